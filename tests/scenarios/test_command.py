@@ -60,6 +60,7 @@ def test_progress_goes_to_standard_error_once_the_run_proves_long(monkeypatch, c
         (-1, ["50 of 100 paths (50%)", "100 of 100 paths (100%)"]),
     ):
         monkeypatch.setattr(common, "_PATIENCE_SECONDS", patience)
+        monkeypatch.setattr(common, "_SECONDS_A_LINE", patience)
         with common.progress_bar() as progress:
             sstf.simulate(paths=100, chunk_size=50, progress=progress)
         assert capsys.readouterr() == ("", "".join(line + "\n" for line in expected))

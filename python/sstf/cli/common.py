@@ -12,7 +12,9 @@ import typer
 
 ScenarioFile = Annotated[
     Path | None,
-    typer.Argument(metavar="SCENARIO", help="A scenario's TOML file.", show_default=False),
+    typer.Argument(
+        metavar="SCENARIO", help="A scenario's TOML file, or a saved run.", show_default=False
+    ),
 ]
 ModelName = Annotated[
     str | None, typer.Option("--model", help="A model's name or TOML file.  [default: ssa]")
@@ -36,6 +38,7 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object inst
 
 #: A run that is quicker than this shows no bar.
 _PATIENCE_SECONDS = 0.5
+_SECONDS_A_LINE = 2.0
 
 
 def print_json(result: Any) -> None:
@@ -43,19 +46,28 @@ def print_json(result: Any) -> None:
     print(json.dumps(result, allow_nan=False, indent=2))
 
 
+def print_result(result: Any, as_json: bool) -> None:
+    """Print a result's table, or its ``to_dict`` as JSON."""
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        print(result)
+
+
 @contextmanager
 def progress_bar(what: str = "paths") -> Iterator[Callable[[int, int], None]]:
     """A progress callback that draws on standard error once the work proves long.
 
-    Where that is not a terminal, it writes a line for each tenth.
+    Where that is not a terminal, it writes a line every few seconds, and at most one a tenth.
     """
-    started, tenths = time.monotonic(), 0
+    started = written = time.monotonic()
+    tenths = 0
     update: Callable[[int, int], None] | None = None
 
     def write_line(done: int, total: int) -> None:
-        nonlocal tenths
-        if 10 * done // total > tenths:
-            tenths = 10 * done // total
+        nonlocal tenths, written
+        if 10 * done // total > tenths and time.monotonic() - written > _SECONDS_A_LINE:
+            tenths, written = 10 * done // total, time.monotonic()
             print(f"{done:,} of {total:,} {what} ({done / total:.0%})", file=sys.stderr)
 
     def start_bar(stack: ExitStack) -> Callable[[int, int], None]:

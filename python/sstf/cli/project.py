@@ -1,27 +1,19 @@
 """``sstf project``."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from sstf.cli.common import (
-    Alternative,
-    AsJson,
-    BaselineName,
-    Horizon,
-    ModelName,
-    ScenarioFile,
-    print_json,
-)
+from sstf.cli.common import AsJson, ScenarioFile, print_result
+from sstf.cli.flags import Flags, scenario_flags
 
 
+@scenario_flags(paths=None, seed=None)
 def project(
     scenario: ScenarioFile = None,
-    alternative: Alternative = None,
-    baseline: BaselineName = None,
-    model: ModelName = None,
-    horizon: Horizon = None,
+    *,
+    flags: Flags,
     to: Annotated[
         Path | None,
         typer.Option("--to", metavar="FILE", help="Also write every year to a .csv or .xlsx file."),
@@ -34,16 +26,7 @@ def project(
     """
     from sstf import projecting
 
-    flags: Any = {
-        "alternative": alternative,
-        "baseline": baseline,
-        "model": model,
-        "horizon": horizon,
-    }
     projection = projecting.project(scenario, **flags)
     if to:
         projection.export(to)
-    if as_json:
-        print_json(projection.to_dict())
-    else:
-        print(projection)
+    print_result(projection, as_json)

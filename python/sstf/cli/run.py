@@ -3,34 +3,20 @@
 import sys
 from contextlib import nullcontext
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from sstf.cli.common import (
-    Alternative,
-    AsJson,
-    BaselineName,
-    Horizon,
-    ModelName,
-    Paths,
-    ScenarioFile,
-    Seed,
-    Threads,
-    print_json,
-    progress_bar,
-)
+from sstf.cli.common import AsJson, ScenarioFile, Threads, print_result, progress_bar
+from sstf.cli.flags import Flags, scenario_flags
 
 
+@scenario_flags()
 def run(
     scenario: ScenarioFile = None,
-    model: ModelName = None,
-    paths: Paths = None,
-    seed: Seed = None,
+    *,
+    flags: Flags,
     threads: Threads = None,
-    alternative: Alternative = None,
-    baseline: BaselineName = None,
-    horizon: Horizon = None,
     out: Annotated[
         Path | None,
         typer.Option(
@@ -53,22 +39,12 @@ def run(
 ) -> None:
     """Simulate many futures: how likely is depletion, when, and how large is the deficit?
 
-    SCENARIO may also be a saved run, which is then run again.
-
     Example: sstf run --paths 20000 --seed 7
     """
     from sstf.execution.executors import dask_executor
     from sstf.projecting import simulate
 
     series = [name.strip() for names in annual or () for name in names.split(",")]
-    flags: Any = {
-        "model": model,
-        "paths": paths,
-        "seed": seed,
-        "alternative": alternative,
-        "baseline": baseline,
-        "horizon": horizon,
-    }
     cluster = nullcontext() if scheduler is None else dask_executor(scheduler)
     try:
         with cluster as executor, progress_bar() as progress:
@@ -84,7 +60,4 @@ def run(
     except KeyboardInterrupt:
         print("interrupted" + ("; the same command resumes it" if out else ""), file=sys.stderr)
         raise typer.Exit(130) from None
-    if as_json:
-        print_json(result.to_dict())
-    else:
-        print(result)
+    print_result(result, as_json)
