@@ -1,5 +1,6 @@
 """The result of a deterministic projection."""
 
+import copy
 import html
 from dataclasses import dataclass
 from os import PathLike
@@ -27,6 +28,11 @@ class Projection:
     annual: pl.DataFrame
     _measures: pl.DataFrame
     _about: dict[str, Any]
+
+    @property
+    def about(self) -> dict[str, Any]:
+        """What made the projection: scenario, baseline, model, years and ``versions``."""
+        return copy.deepcopy(self._about)
 
     def summary(self) -> pl.DataFrame:
         """A row for each fund and a column for each measure."""

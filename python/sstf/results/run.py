@@ -1,5 +1,6 @@
 """The result of a simulation."""
 
+import copy
 import html
 from collections.abc import Callable, Sequence
 from importlib import import_module
@@ -68,6 +69,11 @@ class Run:
     def clipped(self) -> pl.DataFrame:
         """A row for each driver that a bound changed: how many values, and what share of all."""
         return self._clipped.clone()
+
+    @property
+    def about(self) -> dict[str, Any]:
+        """What made the run: scenario, baseline, model, years, paths, seed and ``versions``."""
+        return copy.deepcopy(self._about)
 
     @property
     def years(self) -> range:
