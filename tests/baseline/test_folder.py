@@ -3,6 +3,8 @@
 import csv
 import re
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import openpyxl
@@ -55,7 +57,16 @@ def test_a_folder_of_format_1_opens_and_projects(alternative, balance, depletion
     assert result["annual"]["population"][-1] == pytest.approx(population, abs=1)
 
 
+def test_a_folder_as_written_needs_no_heavy_import():
+    script = (
+        "import sys, sstf.baseline.folder as f; f.load_baseline(f.DEFAULT); print(*sys.modules)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert not {*loaded} & {"polars", "numpy.ma", "sstf.atomic", "sstf.readers.files"}
+
+
 SAVES = {
+    "windows": lambda text: text.replace("\n", "\r\n").encode(),
     "european": lambda text: text.replace(",", ";").replace(".", ",").encode("utf-8-sig"),
     "unicode text": lambda text: text.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
     "title, capitals": lambda text: f"My baseline\n\n{text.upper()}\n\n".encode(),

@@ -58,7 +58,6 @@ def test_every_kind_of_frame_gives_the_same_one(data):
         (pd.DataFrame({"v": ["1,5"]}), {}, "column 'v' holds '1,5'"),
         ({"v": [1j]}, {}, "real numbers"),
         ({"v": [1, np.inf]}, {}, "row 1 .* not a finite number"),
-        ({"v": [1, None]}, {"complete": True}, "row 1 .* not a finite number"),
         ({"year": [2000.5]}, {}, "not a whole number"),
         ({"v": [1], "V": [2]}, {}, "two columns named 'v'"),
         ({"v": [1], "w": [1, 2]}, {}, "different lengths"),

@@ -1,6 +1,4 @@
 import datetime
-import subprocess
-import sys
 
 import polars as pl
 import pytest
@@ -105,16 +103,13 @@ def test_what_is_left_out_is_warned_of(saved, text, message):
 
 
 def test_options(saved):
-    path = saved("age;sex;share;n\n99;male;5%;1.234\n100+;female;0,5;")
-    assert read(path, text=["sex"], fractions=["share"]) == {
+    path = saved("age;share;n\n99;5%;1.234\n100+;0,5;")
+    assert read(path, fractions=["share"]) == {
         "age": [99, 100],
-        "sex": ["male", "female"],
         "share": [0.05, 0.5],
         "n": [1234, None],
     }
     assert read(path, ["n"], decimal=".") == {"n": [1.234, None]}
-    with pytest.raises(InputError, match=r"row 3, column D \(n\): the empty cell gives no value"):
-        read_table(path, ["n"], complete=True)
     with pytest.raises(InputError, match="did you mean 'share'"):
         read_table(path, required=["shares"])
 
@@ -151,13 +146,3 @@ def test_one_of_several_sheets_must_be_named(tmp_path):
     with pytest.raises(InputError, match=r"several tables \('a', 'b'\)"):
         read_table(path)
     assert read(path, sheet="B") == {"v": [3]}
-
-
-def test_a_clean_file_needs_no_heavy_import(saved):
-    script = (
-        "import sys, sstf.readers.frames; from sstf.readers.table import read_table;"
-        "read_table(sys.argv[1]); print(*sys.modules)"
-    )
-    command = [sys.executable, "-c", script, saved("year,v\n2000,1.5\n")]
-    loaded = set(subprocess.run(command, capture_output=True, text=True, check=True).stdout.split())
-    assert not loaded & {"pandas", "openpyxl", "charset_normalizer", "sstf.readers.files"}

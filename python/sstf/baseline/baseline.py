@@ -63,9 +63,10 @@ class Baseline:
         """A SHA-256 of the content, whatever the files' encoding or layout."""
         digest = hashlib.sha256(json.dumps(self.constants.to_table(), sort_keys=True).encode())
         for name, (keys, columns) in sorted(TABLES.items()):
-            for column in sorted((*keys, *columns)):
-                values = np.nan_to_num(self.tables[name][column], nan=np.inf) + 0.0
-                digest.update(values.astype("<f8").tobytes())
+            values = np.concatenate([self.tables[name][c] for c in sorted((*keys, *columns))])
+            # NaN and zero each have several bit patterns.
+            values = np.where(np.isnan(values), np.inf, values) + 0.0
+            digest.update(values.astype("<f8").tobytes())
         return digest.hexdigest()
 
     def by_age(self, name: str) -> Floats:

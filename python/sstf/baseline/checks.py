@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from sstf.baseline.ages import CHILDBEARING
 from sstf.baseline.baseline import Baseline
@@ -46,6 +46,11 @@ def check_baseline(baseline: Baseline, where: Where) -> None:
 
 def _first(wrong: NDArray[np.bool_]) -> int | None:
     return int(wrong.argmax()) if wrong.any() else None
+
+
+def _outside(ages: ArrayLike, within: range) -> NDArray[np.bool_]:
+    # np.isin would load numpy.ma, which takes longer than all these checks.
+    return np.less(ages, within.start) | np.greater_equal(ages, within.stop)
 
 
 def _history(baseline: Baseline, where: Where) -> None:
@@ -98,9 +103,8 @@ def _ages(baseline: Baseline, where: Where) -> None:
             raise InputError(f"{where('ages', age, column)}: {found}; {rule}")
 
     for name, ages in READ_AT.items():
-        outside = ~np.isin(np.arange(AGES), ages)
         rule = f"it should be 0 outside ages {ages[0]} to {ages[-1]}"
-        refuse(name, (by_age(name) > 0) & outside, rule)
+        refuse(name, (by_age(name) > 0) & _outside(np.arange(AGES), ages), rule)
     wage = _wage(baseline)
     for name, drawn in (
         ("disabled_benefit", by_age("disabled_share") > 0),
@@ -147,7 +151,7 @@ def _weights(baseline: Baseline, where: Where) -> None:
 def _patterns(baseline: Baseline, where: Where) -> None:
     table = baseline.tables["ages_by_year"]
     fertility = table["fertility"]
-    if (row := _first((fertility > 0) & ~np.isin(table["age"], CHILDBEARING))) is not None:
+    if (row := _first((fertility > 0) & _outside(table["age"], CHILDBEARING))) is not None:
         raise InputError(
             f"{where('ages_by_year', row, 'fertility')}: it is {fertility[row]:g}; it should be 0 "
             f"outside ages {CHILDBEARING[0]} to {CHILDBEARING[-1]}"

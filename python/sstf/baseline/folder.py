@@ -1,6 +1,9 @@
-"""Baselines as folders of CSV and TOML files."""
+"""Baselines as folders of CSV and TOML files.
 
-import csv
+Every run starts here, so whatever only an edited folder or a write needs is imported when it does.
+"""
+
+import re
 import warnings
 from functools import cache
 from os import PathLike
@@ -10,19 +13,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sstf.arrays import Floats
-from sstf.atomic import replace_folder, whole_folder
 from sstf.baseline.baseline import Baseline, Table
 from sstf.baseline.checks import check_baseline
 from sstf.baseline.schema import AGES, EARNERS, FORMAT, TABLES, Column, Constants
 from sstf.errors import InputError, unknown_name
-from sstf.readers.table import read_table
-from sstf.readers.text import read_toml
+from sstf.readers.text import read_bytes, read_toml
 
 EMBEDDED = Path(__file__).parent / "embedded"
 DEFAULT = "us-2026"
 
 #: What a spreadsheet may save a table as. The last two are found only to be refused.
 _SUFFIXES = (".csv", ".xlsx", ".tsv", ".txt", ".xls", ".ods")
+#: Far above any real table, and too small to pass a limit on cells.
+_PLAIN_BYTES = 2**22
 _KEYS = {
     "year": Column("a calendar year", 1900, 2500),
     "age": Column("the last stands for all who are older", 0, AGES - 1),
@@ -39,6 +42,8 @@ def load_baseline(name: str | PathLike[str]) -> Baseline:
     """An embedded baseline by its name, or else the one in a folder."""
     if name in embedded_names():
         return _embedded(str(name))
+    from sstf.atomic import whole_folder
+
     folder = whole_folder(name)
     if not folder.is_dir():
         problem = unknown_name("baseline", str(name), embedded_names())
@@ -92,22 +97,45 @@ def _find(folder: Path, name: str) -> Path:
     return found[0]
 
 
+def _read_as_written(path: Path, names: list[str]) -> Table | None:
+    """A table in the very form that `write_files` gives it, whose cells need no closer look."""
+    data = read_bytes(path)
+    if len(data) > _PLAIN_BYTES:
+        return None
+    header, _, body = data.replace(b"\r\n", b"\n").partition(b"\n")
+    if header != ",".join(names).encode() or body.translate(None, b"0123456789.,-+e\n"):
+        return None
+    rows = re.sub(rb",(?![^,\n])", b",nan", body).split()
+    try:
+        values = np.loadtxt(rows, delimiter=",", ndmin=2).T if rows else ()
+        return dict(zip(names, values, strict=True))
+    except ValueError:
+        return None
+
+
+def _read_as_saved(path: Path, names: list[str], columns: dict[str, Column]) -> Table:
+    """A table in any form in which a spreadsheet may save it."""
+    from sstf.readers.table import read_table
+
+    fractions = [name for name, column in columns.items() if "percent" not in column.meaning]
+    frame = read_table(path, fractions=fractions)
+    for column in frame.columns:
+        if column not in names:
+            raise InputError(f"{path}: {unknown_name('column', column, names)}")
+    for column in names:
+        if column not in frame.columns:
+            raise InputError(f"{path}: there is no column of numbers headed {column}; add it")
+    return {column: frame[column].to_numpy().astype(np.float64) for column in names}
+
+
 class _File:
     """One table with its rows sorted, and the way back to where each stands in the file."""
 
     def __init__(self, path: Path, name: str) -> None:
         self.path = path
         self.keys, columns = TABLES[name]
-        names = (*self.keys, *columns)
-        fractions = [name for name, column in columns.items() if "percent" not in column.meaning]
-        frame = read_table(path, fractions=fractions)
-        for column in frame.columns:
-            if column not in names:
-                raise InputError(f"{path}: {unknown_name('column', column, names)}")
-        for column in names:
-            if column not in frame.columns:
-                raise InputError(f"{path}: there is no column of numbers headed {column}; add it")
-        table = {column: frame[column].to_numpy().astype(np.float64) for column in names}
+        names = [*self.keys, *columns]
+        table = _read_as_written(path, names) or _read_as_saved(path, names, columns)
         self.order = np.lexsort([table[key] for key in reversed(self.keys)])
         self.table = {column: values[self.order] for column, values in table.items()}
         for key in self.keys:
@@ -179,6 +207,8 @@ def _row(keys: tuple[str, ...], table: Table, row: int) -> str:
 
 def write_baseline(baseline: Baseline, folder: str | PathLike[str]) -> None:
     """Write a folder in one step, so that an earlier baseline there is never half replaced."""
+    from sstf.atomic import replace_folder
+
     with replace_folder(folder, "baseline") as draft:
         write_files(baseline, draft)
 
@@ -195,9 +225,8 @@ def write_files(baseline: Baseline, folder: Path) -> None:
     (folder / "baseline.toml").write_text("\n".join(entries), encoding="utf-8")
     for name, (keys, columns) in TABLES.items():
         cells = [_cells(baseline.tables[name][column]) for column in (*keys, *columns)]
-        with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
-            writer = csv.writer(file, lineterminator="\n")
-            writer.writerows([(*keys, *columns), *zip(*cells, strict=True)])
+        lines = (",".join(row) + "\n" for row in [(*keys, *columns), *zip(*cells, strict=True)])
+        (folder / f"{name}.csv").write_bytes("".join(lines).encode())
 
 
 def _cells(values: Floats) -> list[str]:

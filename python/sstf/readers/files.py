@@ -35,11 +35,9 @@ class Opened:
 
 def read_grids(path: PathLike) -> list[Grid]:
     """The sheets of a workbook, the tables of a web page or the one grid of a text file."""
-    return path.grids if isinstance(path, Opened) else grids_of(read_bytes(path), str(path))
-
-
-def grids_of(data: bytes, source: str) -> list[Grid]:
-    """As `read_grids`, from content that is already in memory."""
+    if isinstance(path, Opened):
+        return path.grids
+    data, source = read_bytes(path), str(path)
     for start, what in _OTHER_FORMATS.items():
         if data.startswith(start):
             raise InputError(f"{source}: this is {what}")

@@ -8,8 +8,7 @@ import polars as pl
 
 from sstf.arrays import Floats
 from sstf.errors import InputError, unknown_name
-from sstf.readers.names import column_name
-from sstf.readers.table import KEYS
+from sstf.readers.names import KEYS, column_name
 
 
 def as_array(data: object, what: str = "the array", *, ndim: int | None = None) -> Floats:
@@ -36,7 +35,6 @@ def as_frame(
     *,
     names: Sequence[str] | None = None,
     required: Collection[str] = (),
-    complete: bool = False,
     text: Collection[str] = (),
 ) -> pl.DataFrame:
     """A frame as `read_table` gives them. `what` starts each message.
@@ -57,7 +55,7 @@ def as_frame(
         if name in KEYS:
             wrong, rule = ~(abs(array) < 10_000) | (array != np.round(array)), "a whole number"
         else:
-            wrong, rule = ~np.isfinite(array) if complete else np.isinf(array), "a finite number"
+            wrong, rule = np.isinf(array), "a finite number"
         if wrong.any():
             row = int(wrong.argmax())
             raise InputError(f"{where}, row {row} (counting from 0): {array[row]} is not {rule}")

@@ -4,7 +4,8 @@ import re
 
 from sstf.readers.numbers import RAISED, spelling
 
-ALIASES = {"calendar_year": "year", "years": "year", "ages": "age"}
+KEYS = ("year", "age")
+_ALIASES = {"calendar_year": "year", "years": "year", "ages": "age"}
 DATE_NAMES = ("date", "observation_date")  # stand in for `year` where there is none
 
 _MARKED = re.compile(rf"[{RAISED}]+$")
@@ -18,7 +19,7 @@ def column_name(heading: str) -> str:
     """A heading in lower case, with underscores between its words and no footnote mark."""
     name = "_".join(_MARKED.sub("", heading[:1000]).lower().replace("\u200b", "").split())
     name = re.sub(r"^(\d+)[.,]0+$", r"\1", name)  # an age under a format with decimals
-    return ALIASES.get(name, name)
+    return _ALIASES.get(name, name)
 
 
 def year_of(label: str) -> int | None:
