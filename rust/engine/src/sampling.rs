@@ -3,7 +3,7 @@
 use crate::inputs::{Result, ensure};
 use crate::shocks::{Counters, MAX_COMPONENTS, MAX_PATHS, MAX_STEPS, place, stream};
 use crate::state_space::{Process, States};
-use crate::vectors::{Aligned, Simd, Vectors, Work};
+use crate::vectors::{Simd, Vectors, Work};
 
 pub(crate) fn check_paths(first_path: u64, paths: usize) -> Result<()> {
     ensure!(
@@ -77,11 +77,11 @@ impl Work for Draw<'_> {
                 }
             }
         }
-        let counters = Counters::new(&counters);
-        let (mut even, mut odd) = (Aligned::new(group * drawn), Aligned::new(group * drawn));
+        let mut counters = Counters::new(&counters);
         for (i, paths) in self.out.chunks_mut(group * size).enumerate() {
             let first_path = self.first_path + (i * group) as u64;
-            counters.draw(self.seed, first_path, &mut even, &mut odd);
+            counters.draw(self.seed, first_path);
+            let [even, odd] = &counters.drawn;
             for (j, path) in paths.chunks_mut(size).enumerate() {
                 interleave(path, &even[j * drawn..], &odd[j * drawn..], components);
             }
