@@ -10,6 +10,8 @@ FUND_SERIES: list[str]
 AGE_SERIES: list[str]
 PERIOD_MEASURES: list[str]
 FINAL_MEASURES: list[str]
+SURVIVOR_FLOOR: float
+DISABILITY_TAPER_YEARS: float
 
 @final
 class Plan:

@@ -75,6 +75,16 @@ def test_people_balance(scenario):
     np.testing.assert_allclose(chunk.recorded[:, 0].sum(axis=1), s["population"], rtol=1e-12)
 
 
+@pytest.mark.parametrize(
+    "name", ["year_end_population", "other_immigrants", "retired_workers", "disabled_workers"]
+)
+def test_ages_add_up_to_the_total(name):
+    plan = make_plan(sstf.Scenario(reform=REFORMS["longevity"]))
+    columns = [*plan.catalogue.find(name).columns, *age_columns(name)]
+    total, *ages = run_chunk([plan], 1, range(3), columns, Options()).recorded[:, 0].swapaxes(0, 1)
+    np.testing.assert_allclose(sum(ages), total, rtol=1e-12)
+
+
 @seeded
 @given(scenarios)
 def test_dollars_balance(scenario):

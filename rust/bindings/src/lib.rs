@@ -154,6 +154,8 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("AGE_SERIES", engine::AGE_SERIES)?;
     module.add("PERIOD_MEASURES", engine::PERIOD_MEASURES)?;
     module.add("FINAL_MEASURES", engine::FINAL_MEASURES)?;
+    module.add("SURVIVOR_FLOOR", engine::SURVIVOR_FLOOR)?;
+    module.add("DISABILITY_TAPER_YEARS", engine::TAPER_YEARS)?;
     module.add_class::<Plan>()?;
     module.add_function(wrap_pyfunction!(run, module)?)?;
     module.add_function(wrap_pyfunction!(normal_shocks, module)?)?;

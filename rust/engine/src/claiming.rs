@@ -13,7 +13,7 @@ pub const HIGHEST_NORMAL_AGE: f64 = 75.0;
 /// Delay earns credit for three years past the normal age.
 pub const LAST_CLAIM_AGE: usize = HIGHEST_NORMAL_AGE as usize + 3;
 /// A survivor gets at least this share of the primary insurance amount of an early claimer.
-const SURVIVOR_FLOOR: f64 = 0.825;
+pub const SURVIVOR_FLOOR: f64 = 0.825;
 
 /// One sex's groups.
 #[derive(Clone, Copy)]

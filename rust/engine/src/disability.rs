@@ -16,7 +16,7 @@ pub const LAST_AGE: usize = HIGHEST_NORMAL_AGE as usize;
 /// Awards fall to zero over this many years before the normal retirement age, as a reduced
 /// retirement benefit comes ever nearer to the disability benefit. It is the fall of the 2024
 /// awards below the trend that they follow up to age 60.
-const TAPER_YEARS: f64 = 5.7;
+pub const TAPER_YEARS: f64 = 5.7;
 
 pub struct Parameters {
     workers: ByAge<f64>,

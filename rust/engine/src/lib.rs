@@ -38,6 +38,8 @@ mod simulation;
 mod state_space;
 mod vectors;
 
+pub use claiming::SURVIVOR_FLOOR;
+pub use disability::TAPER_YEARS;
 pub use inputs::{Error, Inputs, Result};
 pub use measures::{FINAL_MEASURES, PERIOD_MEASURES};
 pub use plan::Plan;

@@ -158,8 +158,17 @@ impl<S: Simd> Retirement<S> {
     }
 
     #[inline(always)]
-    pub fn amount(&self, sex: usize, age: usize) -> Lanes<S> {
-        self.rolls[sex][age - ELIGIBILITY_AGE].amount
+    pub fn roll(&self, sex: usize, age: usize) -> Roll<S> {
+        self.rolls[sex][age - ELIGIBILITY_AGE]
+    }
+
+    /// A cohort's mean primary insurance amount; zero outside the ages of claiming.
+    #[inline(always)]
+    pub fn insurance_amount(&self, sex: usize, age: usize) -> Lanes<S> {
+        match age {
+            ELIGIBILITY_AGE..=LAST_CLAIM_AGE => self.insurance_amounts[sex][age - ELIGIBILITY_AGE],
+            _ => splat(self.awards.simd, 0.0),
+        }
     }
 
     /// Takes in the cohort that turns 62, with its normal age and its benefit.

@@ -6,9 +6,9 @@
 use crate::awards::ELIGIBILITY_AGE;
 use crate::fund::COMBINED;
 use crate::insured::Insured;
-use crate::lanes::{Lanes, splat};
+use crate::lanes::Lanes;
 use crate::population::{Population, total};
-use crate::program::{self, Program};
+use crate::program::{self, Program, Roll};
 use crate::vectors::Simd;
 use crate::{AGES, FEMALE, FUNDS, MALE, dependants, disability};
 
@@ -109,8 +109,16 @@ series!(AGE_SERIES, fn by_age(y, sex, age) {
     population: y.population.cohorts.midyear[sex][age],
     payroll_tax: y.account(COMBINED).payroll_tax * y.program.economy.earners[sex][age] / y.program.economy.total_earners,
     benefits_in_force: y.benefits_in_force(sex, age),
-    disabled_workers: y.program.disability.workers[sex][age.min(disability::LAST_AGE)],
+    disabled_workers: y.disabled(sex, age).people,
     disability_insured: y.insured().for_disability(sex, age),
+    year_end_population: y.population.cohorts.year_end[sex][age],
+    other_immigrants: y.population.migration.others[sex][age],
+    retired_workers: y.retired(sex, age).people,
+    // Thousands of dollars a year, before the year's COLA and without the adjustment factor.
+    retired_benefits: y.retired(sex, age).amount * y.program.economy.benefit_index,
+    disabled_benefits: y.disabled(sex, age).amount * y.program.economy.benefit_index,
+    // Dollars a year, up to the last age at which anyone claims.
+    primary_insurance_amount: y.program.retirement.insurance_amount(sex, age) * y.program.economy.benefit_index,
 });
 
 const FIRST_BY_FUND: usize = GENERAL_SERIES.len();
@@ -175,21 +183,36 @@ impl<S: Simd> Year<'_, S> {
         [oasi.people, di.people, oasi.people + di.people][fund]
     }
 
+    #[inline(always)]
+    fn retired(&self, sex: usize, age: usize) -> Roll<S> {
+        match age {
+            ELIGIBILITY_AGE.. => self.program.retirement.roll(sex, age),
+            _ => Roll::empty(self.program.economy.cola.simd),
+        }
+    }
+
+    #[inline(always)]
+    fn disabled(&self, sex: usize, age: usize) -> Roll<S> {
+        let stock = &self.program.disability;
+        match age {
+            ..=disability::LAST_AGE => Roll {
+                people: stock.workers[sex][age],
+                amount: stock.amounts[sex][age],
+            },
+            _ => Roll::empty(self.program.economy.cola.simd),
+        }
+    }
+
     /// The annual rate, at the year's end and before its COLA, of scheduled benefits to workers,
     /// spouses and survivors of this age. Children's benefits are left out.
     #[inline(always)]
     fn benefits_in_force(&self, sex: usize, age: usize) -> Lanes<S> {
         let (program, [oasi, di]) = (self.program, self.p.benefit_factor[self.t]);
-        let mut amount = splat(program.economy.cola.simd, 0.0);
-        if age <= disability::LAST_AGE {
-            amount += program.disability.amounts[sex][age] * di;
-        }
+        let mut amount = self.disabled(sex, age).amount * di;
         if age >= dependants::FIRST_AGE {
             amount += program.dependants.amounts[sex][age - dependants::FIRST_AGE] * oasi;
         }
-        if age >= ELIGIBILITY_AGE {
-            amount += program.retirement.amount(sex, age) * oasi;
-        }
+        amount += self.retired(sex, age).amount * oasi;
         amount * program.economy.benefit_index * 1e-6
     }
 }
