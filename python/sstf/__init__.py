@@ -4,8 +4,12 @@ The public names are those listed in ``__init__.pyi``, and ``sstf.testing``. Eac
 use, so that a projection does not wait for statsmodels or the chart libraries.
 """
 
-import lazy_loader
+import os as _os
+
+import lazy_loader as _lazy_loader
 
 __version__ = "0.1.0"
+#: A forked child has another; see `sstf.execution.forks`.
+_process = _os.getpid()
 
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+__getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)

@@ -43,3 +43,4 @@ from .storage.loading import load as load
 from .validation.report import validate as validate
 
 __version__: str
+_process: int

@@ -11,26 +11,16 @@ import sys
 from collections.abc import Callable
 from typing import ParamSpec, TypeVar
 
+import sstf
 from sstf.errors import SstfError
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
-_forked = False
-
-
-def _note_fork() -> None:
-    global _forked
-    _forked = True
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_note_fork)
-
 
 def with_live_pool(function: Callable[_P, _T], *args: _P.args, **kwargs: _P.kwargs) -> _T:
     """Call a module's function where polars' threads run: here, unless this is a forked child."""
-    if not _forked:
+    if os.getpid() == sstf._process:
         return function(*args, **kwargs)
     done = subprocess.run(
         [sys.executable, "-P", "-c", f"import {__name__} as forks; forks.serve()"],
