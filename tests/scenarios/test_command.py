@@ -75,9 +75,10 @@ def test_version(command):
     assert command("--version").stdout == f"sstf {sstf.__version__}\n"
 
 
-def test_a_run_loads_no_estimation_or_chart_library():
+def test_a_printed_run_waits_for_no_large_library():
     program = (
         "import sys, sstf.cli.app, sstf; str(sstf.simulate(paths=3));"
-        "print({'statsmodels', 'scipy', 'pandas', 'altair', 'openpyxl'} & sys.modules.keys())"
+        "large = {'statsmodels', 'scipy', 'pandas', 'polars', 'altair', 'openpyxl'};"
+        "print(large & sys.modules.keys())"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"

@@ -158,10 +158,23 @@ def test_a_baseline_folder_goes_with_the_run_and_a_change_is_noticed(tmp_path):
     same(sstf.load(moved).bands("gdp"), run.bands("gdp"))
 
 
-def test_an_alternative_outside_the_scenarios_bounds_is_left_out(tmp_path):
-    processes = {"inflation": {"bounds": {"lower": 2.0}}}
-    sstf.simulate(**SMALL, processes=processes, out=tmp_path / "run")
-    assert list(sstf.load(tmp_path / "run")._alternatives) == ["intermediate", "low-cost"]
+@pytest.mark.parametrize(("drift", "count"), [(0.0, 3), (0.01, 2)])
+def test_only_a_process_that_moves_the_centre_shuts_out_an_alternative(tmp_path, drift, count):
+    process = {"kind": "random_walk", "sigma": 0.1, "drift": drift, "bounds": {"lower": 2.0}}
+    sstf.simulate(**SMALL, processes={"inflation": process}, out=tmp_path / "run")
+    found = list(sstf.load(tmp_path / "run")._alternatives)
+    assert found == ["intermediate", "low-cost", "high-cost"][:count]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_report_of_the_replaced_run_is_kept_but_pointed_out(tmp_path):
+    out = tmp_path / "run"
+    run = sstf.simulate(**SMALL, out=out)
+    (out / "report.html").write_text("findings")
+    run.save(out)
+    with pytest.warns(sstf.SstfWarning, match="report.html describes an earlier run"):
+        sstf.simulate(**SMALL | {"seed": 99}, out=out)
+    assert (out / "report.html").read_text() == "findings"
 
 
 def test_a_foreign_folder_is_refused_before_any_path(tmp_path, monkeypatch):

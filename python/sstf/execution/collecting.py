@@ -11,7 +11,7 @@ from sstf.execution.memory import require_memory
 from sstf.plan.plan import Plan
 from sstf.results.detail import Replay
 from sstf.results.measures import MeasureTable, bytes_a_path
-from sstf.results.provenance import about, caution, clipped_frame
+from sstf.results.provenance import about, caution, clipped_rows
 from sstf.results.run import Run
 
 
@@ -43,8 +43,8 @@ def collect(
     return [
         Run(
             plan.scenario,
-            table.frame(),
-            clipped_frame(plan, counts),
+            table.measures,
+            clipped_rows(plan, counts),
             about(plan, simulated=True),
             Replay(plan, options),
         )

@@ -1,14 +1,15 @@
 """A run's detail by year and by age, computed from its plan when it is asked for."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
-import polars as pl
 
 from sstf.arrays import Floats
 from sstf.baseline.schema import AGES, ALTERNATIVES
@@ -22,6 +23,9 @@ from sstf.results.frames import annual_frame, frame_of, stacked
 from sstf.results.projection import Projection, project_plan
 from sstf.results.provenance import spelled_out
 from sstf.results.statistics import PERCENTILES
+
+if TYPE_CHECKING:
+    import polars as pl
 
 #: Bands come from at most this many paths unless more are asked for. Saving a run takes the bands
 #: of every series, and exact percentiles need all their values at once.
@@ -119,10 +123,12 @@ class Replay:
         for name in ALTERNATIVES:
             other = scenario.model_copy(update={"alternative": name})
             try:
-                resolved = make_plan(other, baseline=plan.baseline, periods=plan.periods)
+                resolved = make_plan(
+                    other, baseline=plan.baseline, periods=plan.periods, shocks=False
+                )
                 yield name, project_plan(resolved)
             except InputError:
-                continue  # the scenario's own bounds can shut out another alternative's centre
+                continue  # the bounds of a process with a drift can shut out this centre
 
     @cached_property
     def tables(self) -> Mapping[str, pl.DataFrame]:

@@ -1,15 +1,20 @@
-"""The summary measures of each path, from the engine's array to a frame."""
+"""The summary measures of each path, from the engine's array to columns and a frame."""
 
-from typing import Any
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import polars as pl
 
 from sstf import _core
 from sstf.arrays import Floats
 from sstf.plan.plan import Plan
 from sstf.plan.series import FUNDS
 from sstf.results.frames import frame_of
+
+if TYPE_CHECKING:
+    import polars as pl
 
 DEPLETION_YEAR = "depletion_year"
 PAYABLE_AT_DEPLETION = "payable_at_depletion"
@@ -25,33 +30,75 @@ def measure_columns(plan: Plan) -> dict[str, int]:
     return columns | {name: index for index, name in final}
 
 
+@dataclass(frozen=True)
+class Measures:
+    """Each measure's values [path, fund]. What belongs to a depletion is NaN if there is none."""
+
+    columns: dict[str, Floats]
+
+    @classmethod
+    def from_frame(cls, frame: pl.DataFrame) -> Measures:
+        """The reverse of `frame`; a projection's summary counts as one path."""
+        own = (column for column in frame if column.name not in ("path", "fund"))
+        return cls(
+            {c.name: c.to_numpy().astype(float, copy=False).reshape(-1, len(FUNDS)) for c in own}
+        )
+
+    @property
+    def names(self) -> list[str]:
+        """The measures."""
+        return list(self.columns)
+
+    def values(self, measure: str, fund: str) -> Floats:
+        """One measure of every path. A fund that lasts is depleted at infinity, paying in full."""
+        values = self.columns[measure][:, FUNDS.index(fund)]
+        return np.where(np.isnan(values), np.inf if measure == DEPLETION_YEAR else 100.0, values)
+
+    def frame(self) -> pl.DataFrame:
+        """A row for each path and fund."""
+        import polars as pl
+
+        columns: dict[str, Any] = {name: values.ravel() for name, values in self.columns.items()}
+        years = pl.Series(columns[DEPLETION_YEAR], nan_to_null=True)
+        funds = np.tile(np.arange(len(FUNDS), dtype=np.uint32), len(self))
+        keys = {
+            "path": np.repeat(np.arange(len(self)), len(FUNDS)),
+            "fund": pl.Series(FUNDS, dtype=pl.Enum(FUNDS)).gather(funds),
+        }
+        return frame_of(keys | columns | {DEPLETION_YEAR: years.cast(pl.Int64)})
+
+    def __len__(self) -> int:
+        return len(self.columns[DEPLETION_YEAR])
+
+
 class MeasureTable:
     """Collects one plan's chunks, in any order, without ever holding two copies of them."""
 
     def __init__(self, plan: Plan, paths: int) -> None:
         self._first_year = plan.years[0]
-        self._columns = measure_columns(plan)
-        self._values = {name: np.empty((paths, len(FUNDS))) for name in self._columns}
+        self._places = measure_columns(plan)
+        self.measures = Measures({name: np.empty((paths, len(FUNDS))) for name in self._places})
 
     def add(self, paths: range, measures: Floats) -> None:
         """Take the engine's measures [path, fund, measure] of some paths."""
-        for name, index in self._columns.items():
-            self._values[name][paths.start : paths.stop] = measures[:, :, index]
+        rows = {
+            name: all_[paths.start : paths.stop] for name, all_ in self.measures.columns.items()
+        }
+        for name, index in self._places.items():
+            rows[name][:] = measures[:, :, index]
+        lasts = rows[DEPLETION_YEAR] < 0
+        rows[DEPLETION_YEAR] += self._first_year
+        rows[DEPLETION_YEAR][lasts] = rows[PAYABLE_AT_DEPLETION][lasts] = np.nan
 
     def frame(self) -> pl.DataFrame:
-        """A row for each path and fund. What belongs to a depletion is null if there is none."""
-        columns: dict[str, Any] = {name: values.ravel() for name, values in self._values.items()}
-        year, payable = columns[DEPLETION_YEAR], columns[PAYABLE_AT_DEPLETION]
-        paths, lasts = len(year) // len(FUNDS), year < 0
-        payable[lasts] = np.nan
-        year = np.where(lasts, np.nan, year + self._first_year)
-        columns[DEPLETION_YEAR] = pl.Series(year, nan_to_null=True).cast(pl.Int64)
-        funds = np.tile(np.arange(len(FUNDS), dtype=np.uint32), paths)
-        keys = {
-            "path": np.repeat(np.arange(paths), len(FUNDS)),
-            "fund": pl.Series(FUNDS, dtype=pl.Enum(FUNDS)).gather(funds),
-        }
-        return frame_of(keys | columns)
+        return self.measures.frame()
+
+
+def measures_of(plan: Plan, measures: Floats) -> Measures:
+    """From the engine's measures [path, fund, measure] of one chunk."""
+    table = MeasureTable(plan, len(measures))
+    table.add(range(len(measures)), measures)
+    return table.measures
 
 
 def bytes_a_path(plan: Plan) -> int:
@@ -65,6 +112,6 @@ def measure_names(paths: pl.DataFrame) -> list[str]:
 
 
 def measure_values(paths: pl.DataFrame, measure: str, fund: str) -> Floats:
-    """One measure of every path. A fund that lasts is depleted at infinity, and pays in full."""
+    """One measure of every path. A fund that lasts is depleted at infinity, paying in full."""
     values = paths[measure].to_numpy()[FUNDS.index(fund) :: len(FUNDS)]
     return np.where(np.isnan(values), np.inf if measure == DEPLETION_YEAR else 100.0, values)

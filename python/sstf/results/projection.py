@@ -1,19 +1,25 @@
 """The result of a deterministic projection."""
 
+from __future__ import annotations
+
 import copy
 import html
 from dataclasses import dataclass
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import polars as pl
+import numpy as np
 
-from sstf.execution.chunks import Options, record, run_chunk
+from sstf.execution.chunks import Options, combined, run_chunk, series_columns
 from sstf.plan.plan import Plan
 from sstf.plan.series import FUNDS
-from sstf.results.measures import MeasureTable
+from sstf.results.frames import frame_of
+from sstf.results.measures import measures_of
 from sstf.results.provenance import about
 from sstf.scenario import Scenario
+
+if TYPE_CHECKING:
+    import polars as pl
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,12 +42,12 @@ class Projection:
 
     def summary(self) -> pl.DataFrame:
         """A row for each fund and a column for each measure."""
-        return self._measures
+        return self._measures.clone()
 
     def to_dict(self) -> dict[str, Any]:
         """What ``sstf project --json`` prints."""
         funds = {row.pop("fund"): row for row in self._measures.to_dicts()}
-        return {**funds, "annual": self.annual.to_dict(as_series=False), "about": dict(self._about)}
+        return {**funds, "annual": self.annual.to_dict(as_series=False), "about": self.about}
 
     def export(self, path: str | PathLike[str], *, table: str | None = None) -> None:
         """Write a .xlsx file with every table, or a .csv file with one (by default ``annual``).
@@ -63,11 +69,13 @@ class Projection:
 
 def project_plan(plan: Plan) -> Projection:
     """`project` for a plan."""
-    options, table = Options(threads=1), MeasureTable(plan, 1)
-    table.add(range(1), run_chunk([plan], None, range(1), [], options).measures[:, 0])
-    series = plan.catalogue.series
-    values = record(plan, None, range(1), list(series.values()), options)[:, 0]
-    annual = pl.DataFrame({"year": plan.years, **dict(zip(series, values, strict=True))})
-    _, _, *columns = table.frame()
-    measures = pl.DataFrame([pl.Series("fund", FUNDS), *columns])
+    series, options = plan.catalogue.series, Options(threads=1)
+    chunk = run_chunk([plan], None, range(1), series_columns(list(series.values())), options)
+    values = {
+        name: one[0]
+        for name, one in zip(series, combined(chunk, list(series.values())), strict=True)
+    }
+    annual = frame_of({"year": np.array(plan.years), **values})
+    _, _, *columns = measures_of(plan, chunk.measures[:, 0]).frame()
+    measures = frame_of({"fund": FUNDS} | {column.name: column for column in columns})
     return Projection(plan.scenario, annual, measures, about(plan, simulated=False))

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-import polars as pl
-
 from sstf import registry
 from sstf.errors import SstfError
 from sstf.plan.plan import Plan, resolve_model
@@ -59,17 +57,15 @@ def spelled_out(plan: Plan) -> Scenario:
     return scenario.model_copy(update={"model": plan.model, "processes": {}})
 
 
-def clipped_frame(plan: Plan, counts: Sequence[int]) -> pl.DataFrame:
+def clipped_rows(plan: Plan, counts: Sequence[int]) -> list[dict[str, Any]]:
     """From the engine's counts, a row for each driver that was clipped.
 
     ``population`` counts the years in which some cohort was too small for its emigrants.
     """
     values = plan.scenario.paths * len(plan.steps)
     places = {**columns(plan.model), "population": range(len(counts) - 1, len(counts))}
-    rows = [
-        (name, count, count / (values * len(own)))
+    return [
+        {"driver": name, "count": count, "share": count / (values * len(own))}
         for name, own in places.items()
         if (count := int(sum(counts[own.start : own.stop])))
     ]
-    schema = {"driver": pl.String, "count": pl.Int64, "share": pl.Float64}
-    return pl.DataFrame(rows, schema=schema, orient="row")

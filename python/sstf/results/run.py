@@ -1,55 +1,52 @@
 """The result of a simulation."""
 
+from __future__ import annotations
+
 import copy
 import html
 from collections.abc import Callable, Sequence
-from importlib import import_module
+from functools import cached_property
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import polars as pl
 
 from sstf.errors import InputError
 from sstf.execution.memory import require_memory
 from sstf.plan.series import FUNDS, check_fund, qualified
 from sstf.results import statistics
 from sstf.results.detail import Detail
-from sstf.results.detail import Replay as Replay
-from sstf.results.frames import annual_frame, frame_of, stacked
-from sstf.results.measures import DEPLETION_YEAR, measure_names, measure_values
+from sstf.results.frames import annual_frame, frame_of, frame_of_rows, stacked
+from sstf.results.measures import DEPLETION_YEAR, Measures
 from sstf.results.statistics import PERCENTILES
 from sstf.scenario import Scenario
+
+if TYPE_CHECKING:
+    import polars as pl
+
+    from sstf.report.charts import Charts
+
+Rows = list[dict[str, Any]]
 
 
 class Run:
     """Many simulated futures, fresh from `simulate` or read back by `load`.
 
-    ``paths`` has a row for each path and fund, and a column for each measure. ``clipped`` counts
-    the values that a bound changed, by driver.
-
-    Inside the package, these answer alike for both, with no plugin and no replay:
-
-    - `summary`, `depletion`, `to_dict` and ``_about`` (but not `scenario`, which needs plugins);
-    - `bands` of every name in `series`, annual or running-average, at the default percentiles;
-    - ``annual(series, paths=min(20, len(run)))``;
-    - ``_pyramid(year)`` for the years in ``_pyramid_years``;
-    - ``_alternatives`` and ``_alternative_measures``.
-
-    For anything else, a loaded run replays its paths or raises `InputError`.
+    A loaded run holds its tables, the default bands of every series and the first 20 paths. For
+    anything else it replays its paths, which needs the plugins that made it.
     """
 
     def __init__(
         self,
         scenario: Scenario | Callable[[], Scenario],
-        paths: pl.DataFrame,
-        clipped: pl.DataFrame,
+        measures: Measures,
+        clipped: Rows,
         about: dict[str, Any],
         annual: Detail,
-        summary: pl.DataFrame | None = None,
+        summary: Rows | None = None,
     ) -> None:
         self._scenario = scenario
-        self._paths = paths
+        self._measures = measures
         self._clipped = clipped
         self._about = about
         self._annual = annual
@@ -65,10 +62,14 @@ class Run:
         """A row for each path and fund, and a column for each measure."""
         return self._paths.clone()
 
+    @cached_property
+    def _paths(self) -> pl.DataFrame:
+        return self._measures.frame()
+
     @property
     def clipped(self) -> pl.DataFrame:
         """A row for each driver that a bound changed: how many values, and what share of all."""
-        return self._clipped.clone()
+        return frame_of_rows(self._clipped, {"driver": str, "count": int, "share": float})
 
     @property
     def about(self) -> dict[str, Any]:
@@ -97,31 +98,33 @@ class Run:
         ``depletion_year`` that depends on such paths is null.
         """
         statistics.check_percentiles(percentiles)
-        if tuple(percentiles) != PERCENTILES:
-            return self._summarize(percentiles)
-        if self._summary is None:
-            self._summary = self._summarize(PERCENTILES)
-        return self._summary.clone()
+        rows = self._summary_rows(percentiles)
+        return frame_of_rows(rows, dict.fromkeys(rows[0], float) | {"fund": str, "measure": str})
 
-    def _summarize(self, percentiles: Sequence[float]) -> pl.DataFrame:
+    def _summary_rows(self, percentiles: Sequence[float]) -> Rows:
+        usual = tuple(percentiles) == PERCENTILES
+        if usual and self._summary:
+            return self._summary
         rows = []
         for fund in FUNDS:
-            for measure in measure_names(self._paths):
-                values = measure_values(self._paths, measure, fund)
+            for measure in self._measures.names:
+                values = self._measures.values(measure, fund)
                 found = statistics.describe(values, percentiles, discrete=measure == DEPLETION_YEAR)
-                rows.append((fund, measure, found))
-        funds, measures, numbers = zip(*rows, strict=True)
-        columns = {key: np.array([found[key] for found in numbers]) for key in numbers[0]}
-        return frame_of({"fund": list(funds), "measure": list(measures), **columns})
+                numbers = {key: None if np.isnan(v) else float(v) for key, v in found.items()}
+                rows.append({"fund": fund, "measure": measure, **numbers})
+        if usual:
+            self._summary = rows
+        return rows
 
     def depletion(self, fund: str = "oasdi") -> pl.DataFrame:
         """For each year, the probability of depletion by its end, and its standard error."""
-        years = np.sort(measure_values(self._paths, DEPLETION_YEAR, check_fund(fund)))
+        return frame_of(self._depletion(check_fund(fund)))
+
+    def _depletion(self, fund: str) -> dict[str, Any]:
+        years = np.sort(self._measures.values(DEPLETION_YEAR, fund))
         share = np.searchsorted(years, self.years, side="right") / len(years)
         error = statistics.proportion_error(share, len(years))
-        return frame_of(
-            {"year": np.array(self.years), "probability": share, "probability_se": error}
-        )
+        return {"year": np.array(self.years), "probability": share, "probability_se": error}
 
     def bands(
         self,
@@ -172,7 +175,7 @@ class Run:
     def _alternatives(self) -> dict[str, pl.DataFrame]:
         """`Projection.annual` of this scenario under intermediate, low-cost and high-cost.
 
-        An alternative whose centre lies outside the scenario's own bounds is missing.
+        One that `project` would refuse for this scenario is missing.
         """
         return {name: annual for name, (annual, _) in self._annual.alternatives.items()}
 
@@ -205,34 +208,35 @@ class Run:
         export(tables, self._about, path, table)
 
     @property
-    def plot(self) -> Any:
+    def plot(self) -> Charts:
         """The run's charts."""
-        return import_module("sstf.report.charts").Charts(self)
+        from sstf.report.charts import Charts
+
+        return Charts(self)
 
     def report(self, path: str | PathLike[str]) -> None:
         """Write a report of the run as one HTML page."""
-        import_module("sstf.report.page").write_report(self, path)
+        from sstf.report.page import write_report
+
+        write_report(self, path)
 
     def to_dict(self) -> dict[str, Any]:
         """What ``sstf run --json`` prints."""
         result: dict[str, Any] = {fund: {} for fund in FUNDS}
-        for row in self.summary().to_dicts():
+        for row in map(dict, self._summary_rows(PERCENTILES)):
             fund, measure = row.pop("fund"), row.pop("measure")
             if measure == DEPLETION_YEAR:
                 years = (statistics.label(percentile) for percentile in PERCENTILES)
                 row |= {key: int(row[key]) for key in years if row[key] is not None}
             result[fund][measure] = row
-        last = {fund: self.depletion(fund).row(-1, named=True) for fund in FUNDS}
-        return {
-            **result,
-            "depletion_probability": {fund: last[fund]["probability"] for fund in FUNDS},
-            "depletion_probability_se": {fund: last[fund]["probability_se"] for fund in FUNDS},
-            "clipped": {row.pop("driver"): row for row in self.clipped.to_dicts()},
-            "about": dict(self._about),
-        }
+        depletion = {fund: self._depletion(fund) for fund in FUNDS}
+        for key in ("probability", "probability_se"):
+            result[f"depletion_{key}"] = {fund: float(depletion[fund][key][-1]) for fund in FUNDS}
+        clipped = {row.pop("driver"): row for row in map(dict, self._clipped)}
+        return result | {"clipped": clipped, "about": self.about}
 
     def __len__(self) -> int:
-        return len(self._paths) // len(FUNDS)
+        return len(self._measures)
 
     def __repr__(self) -> str:
         from sstf.results.text import run_text

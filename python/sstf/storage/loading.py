@@ -14,9 +14,8 @@ from sstf.arrays import Floats
 from sstf.drivers import DRIVERS
 from sstf.errors import InputError, SstfError, unknown_name
 from sstf.execution.chunks import Chunk, Options
-from sstf.plan.series import FUNDS
 from sstf.results.detail import Replay, bands_of
-from sstf.results.measures import MeasureTable, measure_names
+from sstf.results.measures import Measures, measures_of
 from sstf.results.run import Run
 from sstf.results.statistics import PERCENTILES, label
 from sstf.storage.manifest import ANNUAL, Manifest
@@ -42,7 +41,8 @@ def load(folder: str | PathLike[str]) -> Run:
     tables = dict(zip(_TABLES, frames, strict=True))
     stored = Stored(manifest, tables)
     scenario, facts = partial(saved_scenario, manifest), manifest.content["about"]
-    return Run(scenario, tables["paths"], tables["clipped"], facts, stored, tables["summary"])
+    clipped, summary = tables["clipped"].to_dicts(), tables["summary"].to_dicts()
+    return Run(scenario, Measures.from_frame(tables["paths"]), clipped, facts, stored, summary)
 
 
 @dataclass(frozen=True)
@@ -52,13 +52,11 @@ class _CheckedReplay(Replay):
     saved: dict[str, pl.DataFrame]
 
     def chunks(self, paths: int, columns: Sequence[int]) -> Iterator[Chunk]:
+        saved = Measures.from_frame(self.saved["paths"]).columns
         for chunk in super().chunks(paths, columns):
-            table = MeasureTable(self.plan, len(chunk.paths))
-            table.add(range(len(chunk.paths)), chunk.measures[:, 0])
-            found, saved = table.frame(), self.saved["paths"]
-            for name in set(measure_names(found)) & set(saved.columns):
-                rows = saved[name].slice(chunk.paths.start * len(FUNDS), len(found))
-                _require_same(found[name].to_numpy(), rows.to_numpy())
+            found = measures_of(self.plan, chunk.measures[:, 0]).columns
+            for name in found.keys() & saved.keys():
+                _require_same(found[name], saved[name][chunk.paths.start : chunk.paths.stop])
             yield chunk
 
     def values(self, name: str, paths: int) -> Floats:

@@ -19,6 +19,8 @@ KIND = "run"
 MANIFEST = "manifest.json"
 BASELINE = "baseline"
 ANNUAL = "annual"
+#: Where `sstf report` writes by default. The manifest does not list it.
+REPORT = "report.html"
 
 
 def file_digest(path: Path) -> str:

@@ -19,7 +19,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sstf.atomic import check_folder, replace_file, replace_folder, writing
+from sstf.atomic import check_folder, replace_file, writing
 from sstf.errors import InputError, SstfWarning
 from sstf.execution.chunks import Options, Progress
 from sstf.execution.collecting import collect, require_room
@@ -38,7 +38,7 @@ from sstf.storage.manifest import (
     write_manifest,
 )
 from sstf.storage.rerun import recipe
-from sstf.storage.saving import Streamed, write_run
+from sstf.storage.saving import Streamed, replace_run, write_run
 
 _LOCK = "lock"
 
@@ -68,7 +68,7 @@ def simulate_into(
         _require_disk(job, folder, out)
         with closing(_parts(job, folder, executor)) as parts:
             run = collect([plan], parts, options, progress)[0]
-        with replace_folder(out, KIND) as draft:
+        with replace_run(out) as draft:
             if names:
                 _link([job.annual_file(paths) for paths in job.ranges()], draft / ANNUAL)
             write_manifest(draft, write_run(run, draft) | {"annual": names})

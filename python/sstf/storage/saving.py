@@ -1,5 +1,8 @@
 """Writes a run's folder."""
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -9,11 +12,12 @@ import polars as pl
 
 from sstf.atomic import replace_folder
 from sstf.baseline.folder import write_files
+from sstf.errors import SstfWarning
 from sstf.results.detail import Replay
 from sstf.results.frames import stacked
 from sstf.results.run import Run
 from sstf.storage.loading import Stored
-from sstf.storage.manifest import ANNUAL, BASELINE, KIND, Manifest, write_manifest
+from sstf.storage.manifest import ANNUAL, BASELINE, KIND, MANIFEST, REPORT, Manifest, write_manifest
 from sstf.storage.rerun import recipe
 from sstf.storage.tables import write_tables
 
@@ -27,8 +31,25 @@ class Streamed(Replay):
 
 def save(run: Run, folder: str | PathLike[str]) -> None:
     """Write the run in place of an earlier one, in one step."""
-    with replace_folder(folder, KIND) as draft:
+    with replace_run(folder) as draft:
         write_manifest(draft, write_run(run, draft))
+
+
+@contextmanager
+def replace_run(folder: str | PathLike[str]) -> Iterator[Path]:
+    """`replace_folder` for a run. A report is kept like any file that was added, but is stale."""
+    report, manifest, before = Path(folder) / REPORT, Path(folder) / MANIFEST, None
+    with suppress(OSError):
+        before = manifest.read_bytes()
+    with replace_folder(folder, KIND) as draft:
+        yield draft
+        changed = (draft / MANIFEST).read_bytes() != before
+    if changed and report.exists():
+        warnings.warn(
+            f"{report} describes an earlier run; write it again with: sstf report {folder}",
+            SstfWarning,
+            stacklevel=5,
+        )
 
 
 def write_run(run: Run, draft: Path) -> dict[str, Any]:

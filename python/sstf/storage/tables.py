@@ -1,12 +1,16 @@
 """The Parquet files of a saved run."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-
-import polars as pl
+from typing import TYPE_CHECKING
 
 from sstf.errors import InputError
 from sstf.execution.forks import with_live_pool
+
+if TYPE_CHECKING:
+    import polars as pl
 
 
 def write_tables(frames: Mapping[Path, pl.DataFrame]) -> None:
@@ -20,6 +24,8 @@ def read_tables(paths: Sequence[Path], columns: list[str] | None = None) -> list
 
 
 def _write(frames: Mapping[Path, pl.DataFrame]) -> None:
+    import polars as pl
+
     for path, frame in frames.items():
         try:
             with path.open("wb") as file:
@@ -29,6 +35,8 @@ def _write(frames: Mapping[Path, pl.DataFrame]) -> None:
 
 
 def _read(paths: Sequence[Path], columns: list[str] | None) -> list[pl.DataFrame]:
+    import polars as pl
+
     frames = []
     for path in paths:
         try:
