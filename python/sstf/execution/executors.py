@@ -65,7 +65,7 @@ def run_parts(
             # A cluster takes a round trip to cancel each task, which Ctrl-C must not wait for.
             canceller = threading.Thread(target=_cancel, args=(pending,), daemon=True)
             canceller.start()
-            canceller.join(2 * _POLL_SECONDS)
+            canceller.join(_POLL_SECONDS)
 
 
 def _cancel(pending: "set[futures.Future[Part]]") -> None:
@@ -118,4 +118,8 @@ def dask_executor(address: str) -> Iterator[futures.Executor]:
                 SstfWarning,
                 stacklevel=3,
             )
-        yield client.get_executor(pure=False)
+        executor = client.get_executor(pure=False)
+        try:
+            yield executor
+        finally:
+            executor.shutdown(wait=False)  # cancels all that is left in one round trip
