@@ -91,6 +91,9 @@ class Scenario(Parameters):
                 values[key] = str(Path(values[key]).absolute())
         if isinstance(values.get("assumptions"), Mapping):
             values["assumptions"] = read_assumptions(values["assumptions"])
+        if isinstance(horizon := values.get("horizon"), int) and 2000 < horizon < 2400:
+            problem = f"{horizon} looks like a year; give the number of years, from 1 to 150"
+            raise PlacedError(("horizon",), problem)
         super().__init__(**values)
 
     def _check(self) -> None:

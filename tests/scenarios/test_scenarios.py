@@ -89,6 +89,7 @@ VAR = {"kind": "var", "drivers": ["inflation", "real_interest"], "ar": [[[0.5, 0
         ({"seed": -1}, "seed: -1"),
         ({"threads": 0}, "threads: 0"),
         ({"horizon": 151}, "horizon: 151"),
+        ({"horizon": 2100}, "horizon: 2100 looks like a year"),
         ({"model": "sssa"}, "did you mean 'ssa'"),
         ({"baseline": "us-2025"}, "did you mean 'us-2026'"),
         ({"alternative": "lowcost"}, "did you mean 'low-cost'"),

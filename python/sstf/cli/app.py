@@ -49,19 +49,22 @@ def _options(
     """
 
 
-app.command()(run)
-app.command()(project)
-app.command()(report)
-app.command()(compare)
-app.command()(solve)
-app.command()(cohorts)
-app.command()(fit)
-app.command("import")(import_)
-app.command()(sources)
-app.command()(sensitivity)
-app.command()(export)
-app.command()(validate)
-app.command()(plugins)
+for _name, _command, _summary in (
+    ("run", run, "Simulate many futures: depletion and the deficit."),
+    ("project", project, "Project one future, as the Trustees do."),
+    ("report", report, "Write a saved run as one HTML page."),
+    ("export", export, "Write a saved run's tables for a spreadsheet."),
+    ("compare", compare, "Compare reforms or models on the same futures."),
+    ("solve", solve, "Find how large a reform must be."),
+    ("cohorts", cohorts, "Show who gains and loses."),
+    ("sources", sources, "Show where the uncertainty comes from."),
+    ("sensitivity", sensitivity, "Move one assumption at a time."),
+    ("fit", fit, "Estimate a process from history."),
+    ("import", import_, "Build a baseline from the agencies' files."),
+    ("validate", validate, "Compare our figures with published ones."),
+    ("plugins", plugins, "List the installed processes and models."),
+):
+    app.command(_name, short_help=_summary)(_command)
 
 
 def _print_warning(message: Warning | str, *_where: object, **_stream: object) -> None:

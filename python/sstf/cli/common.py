@@ -32,7 +32,8 @@ Horizon = Annotated[
 Paths = Annotated[int | None, typer.Option("--paths", help="Number of futures.  [default: 5000]")]
 Seed = Annotated[int | None, typer.Option("--seed", help="Decides every shock.  [default: 1]")]
 Threads = Annotated[
-    int | None, typer.Option("--threads", help="Changes no result.  [default: every processor]")
+    int | None,
+    typer.Option("--threads", help="Any number gives the same result.  [default: one a processor]"),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of a table.")]
 

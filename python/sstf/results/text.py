@@ -34,6 +34,11 @@ def paragraph(*sentences: str) -> str:
     return textwrap.fill(" ".join(filter(None, sentences)), _WIDTH, break_on_hyphens=False)
 
 
+def counted(count: int, noun: str) -> str:
+    """Such as ``1 path`` and ``5,000 paths``."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def chance(probability: float) -> str:
     """A probability in percent, never rounded to certainty."""
     if 0 < probability < 0.0005:
@@ -65,15 +70,13 @@ def projection_text(result: dict[str, Any]) -> str:
         values = (result[fund][measure] for fund in FUNDS)
         return [title, *(otherwise if v is None else format(v, form) for v in values)]
 
-    last = about["last_year"]
+    last, period = about["last_year"], counted(about["valuation_years"], "year")
     rows = [
         ["", *(fund.upper() for fund in FUNDS)],
         row("Year of depletion", "depletion_year", "d", f"after {last}"),
         row("Benefits payable then, %", "payable_at_depletion", ".0f", "-"),
         row(f"Benefits payable in {last}, %", "final_payable_share", ".0f"),
-        row(
-            f"Actuarial balance over {about['valuation_years']} years", "actuarial_balance", "+.2f"
-        ),
+        row(f"Actuarial balance over {period}", "actuarial_balance", "+.2f"),
         row("  summarized income rate", "summarized_income_rate", ".2f"),
         row("  summarized cost rate", "summarized_cost_rate", ".2f"),
         row("Unfunded obligation, $ billion", "unfunded_obligation", ",.0f"),
@@ -96,7 +99,7 @@ def run_text(result: dict[str, Any]) -> str:
         ["Percentile", "2.5", "10", "median", "90", "97.5"],
         *block("Year of depletion", "depletion_year", lambda y: str(y or f">{last}")),
         *block(
-            f"Actuarial balance, {about['valuation_years']} years",
+            f"Actuarial balance, {counted(about['valuation_years'], 'year')}",
             "actuarial_balance",
             "{:+.2f}".format,
         ),
@@ -126,6 +129,6 @@ def run_text(result: dict[str, Any]) -> str:
         clipped and f"Values held at a bound: {clipped}.",
     )
     heading = _heading(
-        about, f"model {about['model']}, {about['paths']:,} paths, seed {about['seed']}"
+        about, f"model {about['model']}, {counted(about['paths'], 'path')}, seed {about['seed']}"
     )
     return "\n\n".join([heading, f"Chance of depletion by {last}: {chances}", table(rows), notes])
