@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 
 import sstf
-from sstf.readers.agency import read_death_probabilities, read_population
+from sstf.readers.ssa import read_death_probabilities, read_population
 
 AGE = np.arange(101)
 RATES = np.tile(0.0003 + 0.00003 * np.exp(0.095 * AGE), (2, 1)) * [[1.2], [0.8]]
@@ -149,6 +149,8 @@ def frame(years, ages=AGE):
         ({"birth_rates": BIRTHS * 1000}, "per woman"),
         ({"birth_rates": BIRTHS[15:50]}, "array starts at age 0"),
         ({"population": frame([2020])}, "1 January 2030"),
+        ({"population": "people.csv"}, "give a frame or an array"),
+        ({"birth_rates": pd.Series(BIRTHS)}, "no column .* named age"),
         ({"population": -RATES}, "zero or more"),
         ({"sex_ratio_at_birth": 105}, "boys per girl"),
         ({"sex_ratio_at_birth": 0.512}, "boys per girl"),

@@ -1,6 +1,10 @@
 """Small files with made-up figures, in the layouts of the agencies."""
 
+from functools import cache
+
 import openpyxl
+
+from sstf.readers.files import Opened, read_grids
 
 PLAIN = """year,fertility,immigrants,real wage
 2019,1.71,1031765,1.25
@@ -140,6 +144,13 @@ def fund_ratio_rows(year=2031):
         ["depleted in", year, "c", year + 1, year + 1, "c", year + 1, year, "c", year],
         ["b Reserves would be depleted by this year."],
     ]
+
+
+@cache
+def published_workbook(data_dir):
+    """Unpacked once for all the tests that read it."""
+    path = data_dir / "trustees" / "SingleYearTRTables_TR2026.xlsx"
+    return Opened(path, read_grids(path))
 
 
 def web_page(*tables):

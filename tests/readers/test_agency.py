@@ -2,8 +2,10 @@ import polars as pl
 import pytest
 
 from sstf.errors import InputError, SstfWarning
-from sstf.readers.agency import read_death_probabilities, read_hfd, read_hmd, read_population
+from sstf.readers.files import Opened, read_grids
+from sstf.readers.hmd import read_hfd, read_hmd
 from sstf.readers.recognise import Recognised, recognise
+from sstf.readers.ssa import read_death_probabilities, read_population
 from tests.readers import samples
 from tests.readers.samples import AGENCY_FILES, save_workbook
 
@@ -71,6 +73,7 @@ def test_the_sex_is_never_guessed(saved):
         (samples.HMD_RATES, "109 ", "105-109", "not a single age"),
         (samples.HMD_RATES, "Death rates", "Figures", "no title says"),
         (samples.HMD_LIFE_TABLE, "Males", "Total", "both sexes"),
+        (samples.web_page([["a"], [1]], [["b"], [2]]), "", "", "several tables, and none"),
         (samples.PLAIN, "", "", "no known file has the headings year, fertility"),
     ],
     ids=lambda value: value[:12],
@@ -86,11 +89,11 @@ def test_hmd_dots_and_border_changes(saved):
         read_hmd(saved(samples.HMD_POPULATION))
 
 
-def test_one_country_is_chosen_from_the_fertility_file_of_all(saved):
-    path = saved("Code Year Age ASFR\nAAA 2020 30 0.125\nBBB 2020 30 0.0625\n")
-    assert read_hfd(path, "bbb").rows() == [(2020, 30, 62.5)]
-    with pytest.raises(InputError, match="choose from AAA, BBB"):
-        read_hfd(path)
+def test_the_united_states_is_chosen_from_the_fertility_file_of_all(saved):
+    text = "Code Year Age ASFR\nAAA 2020 30 0.125\nUSA 2020 30 0.0625\n"
+    assert read_hfd(saved(text)).rows() == [(2020, 30, 62.5)]
+    with pytest.raises(InputError, match="several countries"):
+        read_hfd(saved(text.replace("USA", "BBB")))
 
 
 def test_published_population_against_a_plain_reading(data_dir):
@@ -111,4 +114,5 @@ def test_published_population_against_a_plain_reading(data_dir):
     ],
 )
 def test_published_files_are_read_whole(data_dir, name, rows):
-    assert recognise(data_dir / name).read().drop_nulls().height == rows
+    file = Opened(data_dir / name, read_grids(data_dir / name))
+    assert recognise(file).read().drop_nulls().height == rows

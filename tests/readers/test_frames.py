@@ -61,7 +61,6 @@ def test_every_kind_of_frame_gives_the_same_one(data):
         ({"year": [2000.5]}, {}, "not a whole number"),
         ({"v": [1], "V": [2]}, {}, "two columns named 'v'"),
         ({"v": [1], "w": [1, 2]}, {}, "different lengths"),
-        ({"yaer": [1]}, {"required": ["year"]}, "did you mean 'yaer'"),
         (VALUES, {"names": ["a", "b"]}, "3 columns; it must have 2"),
     ],
 )

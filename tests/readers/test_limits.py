@@ -43,10 +43,20 @@ def test_a_far_cell_does_not_make_a_vast_rectangle(tmp_path):
     assert peak_of_refusal(read_table, tmp_path / "far.xlsx", "5,000,000 cells") < 8 * limits.MIB
 
 
-@pytest.mark.parametrize("row", ["10,20\n", "10 20\n"])
-def test_too_many_cells_are_refused_before_they_are_split(saved, row):
-    path = saved("a,b\n" + row * (limits.CELLS // 2 + 1))
-    assert peak_of_refusal(read_table, path, "5,000,000 cells") < 7 * path.stat().st_size
+@pytest.mark.parametrize(
+    ("row", "encoding", "message"),
+    [
+        ("10,20\r\n", "utf-8", "5,000,000 cells"),
+        ("10 20\r", "utf-16", "5,000,000 cells"),
+        ("1;\u00e9\n", "cp1252", "5,000,000 cells"),
+        ("<TD><td>", "utf-8", "5,000,000 cells"),
+        ("1,", "utf-8", "a line is longer"),
+    ],
+)
+def test_too_much_text_is_refused_before_it_is_decoded(saved, row, encoding, message):
+    start = "<table>" if "<" in row else ""
+    path = saved((start + row * (limits.CELLS // 2 + 10)).encode(encoding))
+    assert peak_of_refusal(read_table, path, message) < 1.5 * path.stat().st_size + 4 * limits.MIB
 
 
 def test_spans_on_a_web_page_count_as_cells(saved):

@@ -68,6 +68,8 @@ def test_forms_that_people_save(saved, text, values):
         ("year,v\n2000.5,1", "not a single year"),
         ("year,v\n2000,1e999", "too large"),
         ("v\n#DIV/0!\n1\n2", "row 2, .* not a number"),
+        ("v\n-\n1\n2", "row 2: a dash .* a unit or a missing value"),
+        ("v,w\n-,-\n1,2\n2,3", "row 2: a dash"),
         ("age,v\n0,1\n1-4,1", "not a single age"),
         ("age,v\n64,1\n65+,9\n66,1", "row 3, .* overlaps other ages"),
         ("age,v\n1-,1\n0,1", "row 2, .* overlaps other ages"),

@@ -3,9 +3,13 @@ import codecs
 import pytest
 
 from sstf.errors import InputError, SstfWarning
-from sstf.readers.text import read_text, read_toml
+from sstf.readers.text import decode, narrowed, read_bytes, read_toml
 
 TEXT = 'name = "Réforme à côté"\npaths = 5\n'
+
+
+def read_text(path):
+    return decode(read_bytes(path), str(path))
 
 
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r", "\r\r\n"])
@@ -15,6 +19,7 @@ TEXT = 'name = "Réforme à côté"\npaths = 5\n'
 def test_unicode_encodings_and_line_ends(saved, encoding, ending):
     path = saved(TEXT.replace("\n", ending).encode(encoding))
     assert read_text(path) == TEXT
+    assert narrowed(path.read_bytes()).startswith(b"name = ")
     assert read_toml(path) == {"name": "Réforme à côté", "paths": 5}
 
 

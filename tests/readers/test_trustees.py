@@ -1,10 +1,20 @@
+from dataclasses import replace
+
 import pytest
 
+from sstf.baseline.schema import ALTERNATIVES
 from sstf.errors import InputError
 from sstf.readers.recognise import recognise
-from sstf.readers.trustees import ALTERNATIVES, read_trustees
+from sstf.readers.trustees import read_trustees
+from sstf.readers.trustees_sheet import Sheet
 from sstf.readers.trustees_tables import LAYOUTS
-from tests.readers.samples import fund_ratio_rows, save_workbook, web_page, workers_rows
+from tests.readers.samples import (
+    fund_ratio_rows,
+    published_workbook,
+    save_workbook,
+    web_page,
+    workers_rows,
+)
 
 WORKERS = [
     (2029, 150000, 50000, 0, 50000, 3, 33),
@@ -17,7 +27,7 @@ HIGH_COST_RATIOS = [(2030, 50, 200, 70), (2031, 19, 209, 39), (2032, None, 218, 
 
 @pytest.fixture(scope="module")
 def report(data_dir):
-    return read_trustees(data_dir / "trustees" / "SingleYearTRTables_TR2026.xlsx")
+    return read_trustees(published_workbook(data_dir))
 
 
 def test_a_later_report_with_other_table_numbers(tmp_path):
@@ -117,6 +127,21 @@ def test_named_columns_add_up(report, alternative, table, total, parts, unit):
     terms = [-frame[name[1:]] if name[0] == "-" else frame[name] for name in parts.split()]
     # Each figure is rounded to half a unit.
     assert (frame[total] - sum(terms)).abs().max() <= unit * (len(terms) + 1) / 2 + 1e-9
+
+
+@pytest.mark.parametrize(
+    ("table", "order"),
+    [
+        ("immigration", [0, 5, 6, 7, 8, 1, 2, 3, 4, 9]),
+        ("dollars", [0, 4, 5, 6, 1, 2, 3, 7, 8, 9]),
+        ("life_expectancy", [0, 1, 2, 3, 4, 7, 8, 5, 6, 9, 10, 11, 12]),
+    ],
+)
+def test_groups_of_like_columns_in_another_order_are_refused(report, table, order):
+    sheet = report.sheets[table]
+    grid = replace(sheet.grid, rows=[[row[j] for j in order] for row in sheet.grid.rows])
+    with pytest.raises(InputError, match="in that order"):
+        Sheet(grid, sheet.layout).table("intermediate")
 
 
 def test_published_pages_equal_the_workbook(report, data_dir):

@@ -1,5 +1,6 @@
 """Values by year, sex and single age, from a frame or an array."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
@@ -81,7 +82,11 @@ def read_by_age(data: object, name: str, *, by_sex: bool = True) -> ByAge:
     """Read a frame with an ``age`` column, or an array whose last axis is the age."""
     is_frame = isinstance(data, Mapping | pl.DataFrame | pl.LazyFrame) or hasattr(data, "iloc")
     if is_frame or getattr(getattr(data, "dtype", None), "names", None):
-        return _from_frame(as_frame(data, name, required=["age"], text=["sex"]), name, by_sex)
+        return _from_frame(as_frame(data, name, text=["sex"]), name, by_sex)
+    if data is None or isinstance(data, str | os.PathLike):
+        raise InputError(
+            f"{name} is {data!r}; give a frame or an array, such as one from polars.read_csv"
+        )
     array = as_array(data, name)
     axes = 2 if by_sex else 1
     fits = array.ndim in (axes, axes + 1) and array.size and array.shape[-1] <= OLDEST + 1
@@ -98,6 +103,10 @@ def read_by_age(data: object, name: str, *, by_sex: bool = True) -> ByAge:
 
 
 def _from_frame(frame: pl.DataFrame, name: str, by_sex: bool) -> ByAge:
+    if "age" not in frame.columns:
+        raise InputError(
+            f"{name} has no column (or pandas index) named age, only {', '.join(frame.columns)}"
+        )
     frame = _long(frame, name, by_sex)
     age = frame["age"].to_numpy()
     if not len(age) or age.min() < 0 or age.max() > OLDEST:

@@ -2,8 +2,9 @@
 
 import polars as pl
 
+from sstf.drivers import SEXES
 from sstf.readers.text import PathLike
-from sstf.readers.tidy import SEXES, amounts, check_rows, choices, keys, open_table
+from sstf.readers.tidy import amounts, check_rows, choices, keys, open_table
 
 _PLACES = {"all": "all", "native-born": "native-born", "foreign-born": "foreign-born"}
 _STATUSES = {"lpr+": "lpr", "ina nonimmigrant": "nonimmigrant", "ofn": "other"}

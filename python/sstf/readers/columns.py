@@ -3,6 +3,7 @@
 import math
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -68,7 +69,7 @@ class Table:
 
     def labels(self, column: int) -> list[str]:
         """The cells of a column, as text."""
-        return [text_of(cell) for cell in self.cells(column)]
+        return [cell if isinstance(cell, str) else text_of(cell) for cell in self.cells(column)]
 
     def is_words(self, column: int) -> bool:
         """Whether a column has text in it and nothing that starts like a number or an error."""
@@ -79,32 +80,14 @@ class Table:
         """A column of years or ages. An open age such as 100+ counts as its first year."""
         labels = self.labels(column)
         what, parse = ("year", year_of) if self.names[column] == "year" else ("age", age_of)
-        known = {label: parse(label) for label in set(labels)}
-        keys = []
-        for position, label in enumerate(labels):
-            key = known[label]
-            if key is None:
-                raise self.refuse(position, column, f"is not a single {what}")
-            keys.append(key)
-        if what == "year":
-            self._check_annual(labels, keys, column)
-        else:
-            self._check_open_ages(labels, keys, column)
-        return keys
-
-    def _check_annual(self, labels: list[str], years: list[int], column: int) -> None:
-        dates: dict[int, str] = {}
-        for position, (label, year) in enumerate(zip(labels, years, strict=True)):
-            if is_date(label) and dates.setdefault(year, label) != label:
-                cause = "is one of several dates a year; give annual figures"
-                raise self.refuse(position, column, cause)
-
-    def _check_open_ages(self, labels: list[str], ages: list[int], column: int) -> None:
-        """An open group amid single ages would be a subtotal, and 1- may be meant as -1."""
-        ends = {"+": max(ages), "-": min(ages)}
-        for position, (label, age) in enumerate(zip(labels, ages, strict=True)):
-            if age != ends.get(open_end(label), age):
-                raise self.refuse(position, column, "overlaps other ages; give single ages")
+        keys = {}
+        for label in dict.fromkeys(labels):
+            if (key := parse(label)) is None:
+                raise self.refuse(labels.index(label), column, f"is not a single {what}")
+            keys[label] = key
+        for label, cause in (_shared_years if what == "year" else _overlapping_ages)(keys):
+            raise self.refuse(labels.index(label), column, cause)
+        return [keys[label] for label in labels]
 
     def numbers(
         self, column: int, *, complete: bool = False, fraction: bool = False, whole: bool = False
@@ -196,3 +179,18 @@ class Table:
         texts = {c for i in self.body for c in self.grid.rows[i] if isinstance(c, str)}
         # A workbook's percentages were spelled by its reader, not by the user.
         return marks_shown(spelling(t) for t in texts if not (self.grid.sheet and t.endswith("%")))
+
+
+def _shared_years(years: dict[str, int]) -> Iterator[tuple[str, str]]:
+    dates: dict[int, str] = {}
+    for label, year in years.items():
+        if is_date(label) and dates.setdefault(year, label) != label:
+            yield label, "is one of several dates a year; give annual figures"
+
+
+def _overlapping_ages(ages: dict[str, int]) -> Iterator[tuple[str, str]]:
+    """An open group amid single ages would be a subtotal, and 1- may be meant as -1."""
+    ends = {"+": max(ages.values()), "-": min(ages.values())}
+    for label, age in ages.items():
+        if age != ends.get(open_end(label), age):
+            yield label, "overlaps other ages; give single ages"

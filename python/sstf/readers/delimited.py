@@ -9,20 +9,46 @@ from itertools import islice, pairwise
 import numpy as np
 
 from sstf.errors import InputError
+from sstf.readers import limits
 from sstf.readers.grid import Grid, GridBuilder, check_cells
 
 # In order of precedence: a comma may also be part of a number, and the others may not.
 _DELIMITERS = "\t;|,"
-_SAMPLE_LINES = 400
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_SAMPLE_LINES, _SAMPLE_CHARACTERS = 400, 200_000
+
+
+def check_delimited_size(data: bytes, source: str) -> None:
+    """Refuse too many cells or too long a line, which is far quicker before they are decoded."""
+    start = 0
+    while (end := start + limits.LINE_BYTES + 1) <= len(data):
+        start = max(data.rfind(b"\n", start, end), data.rfind(b"\r", start, end)) + 1
+        if not start:
+            raise InputError(
+                f"{source}: a line is longer than the limit of {limits.LINE_BYTES // limits.MIB} "
+                "MiB; give a table with a line for each row"
+            )
+    if len(data) <= limits.CELLS:
+        return
+    head = re.sub(r"\r+\n?", "\n", data[:_SAMPLE_CHARACTERS].decode("latin-1"))
+    delimiter = ord(_find_delimiter(head))
+    cells = 0
+    for start in range(0, len(data), limits.MIB):
+        block = np.frombuffer(data, np.uint8)[start : start + limits.MIB]
+        lines = max(np.count_nonzero(block == end) for end in b"\n\r")
+        if delimiter == ord(" "):
+            blank = block <= delimiter
+            cells += int(max(np.count_nonzero(blank[:-1] > blank[1:]), lines))
+        else:
+            cells += int(np.count_nonzero(block == delimiter) + lines)
+        check_cells(cells, source)
 
 
 def delimited_grid(text: str, source: str) -> Grid:
     """Split text into cells, by the delimiter that it declares or that its rows share."""
-    declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE)
-    if declared:
+    delimiter = _find_delimiter(text[:_SAMPLE_CHARACTERS])
+    if declared := _DECLARED.match(text):
         text = text[declared.end() - 1 :]
-    delimiter = declared[1] if declared else _find_delimiter(text)
-    check_cells(_count_cells(text, delimiter), source)
     if delimiter == " ":
         text = text.replace("\t", " ").replace("\u00a0", " ")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
@@ -33,7 +59,7 @@ def delimited_grid(text: str, source: str) -> Grid:
         for cells in reader:
             if reader.line_num > line and any(map(swallowed_row.search, cells)):
                 raise csv.Error
-            builder.add([cell.strip() for cell in cells], line)
+            builder.add(list(map(str.strip, cells)), line)
             line = reader.line_num + 1
     except csv.Error:
         raise InputError(
@@ -42,16 +68,10 @@ def delimited_grid(text: str, source: str) -> Grid:
     return builder.grid(delimiter)
 
 
-def _count_cells(text: str, delimiter: str) -> int:
-    """About how many cells there are, without splitting them off."""
-    if delimiter != " ":
-        return text.count(delimiter) + text.count("\n")
-    blank = np.frombuffer(text.encode(), np.uint8) <= ord(" ")
-    return max(int(np.count_nonzero(blank[:-1] > blank[1:])), text.count("\n"))
-
-
 def _find_delimiter(text: str) -> str:
-    lines = [line for line in islice(io.StringIO(text[:200_000]), _SAMPLE_LINES) if line.strip()]
+    if declared := _DECLARED.match(text):
+        return declared[1]
+    lines = [line for line in islice(io.StringIO(text), _SAMPLE_LINES) if line.strip()]
     lines = [re.sub(r'"[^"]*"', "0", line).strip(" \n") for line in lines]
     # A heading "year" or "age" over a row of as many cells leaves no doubt.
     for line, below in pairwise(lines):

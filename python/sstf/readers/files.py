@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from sstf.errors import InputError, unknown_name
 from sstf.readers.columns import Table
-from sstf.readers.delimited import delimited_grid
+from sstf.readers.delimited import check_delimited_size, delimited_grid
 from sstf.readers.grid import Grid
-from sstf.readers.text import PathLike, decode, read_bytes
-from sstf.readers.web import is_web_page, web_grids
+from sstf.readers.text import PathLike, decode, narrowed, read_bytes
+from sstf.readers.web import check_web_size, is_web_page, web_grids
 
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old-style (xls) or password-protected workbook; save it as xlsx",
@@ -45,9 +45,12 @@ def read_grids(path: PathLike) -> list[Grid]:
         from sstf.readers.workbook import workbook_grids
 
         grids = workbook_grids(data, source)
+    elif is_web_page(narrow := narrowed(data)):
+        check_web_size(narrow, source)
+        grids = web_grids(decode(data, source), source)
     else:
-        text = decode(data, source)
-        grids = web_grids(text, source) if is_web_page(text) else [delimited_grid(text, source)]
+        check_delimited_size(narrow, source)
+        grids = [delimited_grid(decode(data, source), source)]
     grids = [grid for grid in grids if grid.rows]
     if not grids:
         raise InputError(f"{source}: the file holds no table")

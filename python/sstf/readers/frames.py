@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from sstf.arrays import Floats
-from sstf.errors import InputError, unknown_name
+from sstf.errors import InputError
 from sstf.readers.names import KEYS, column_name
 
 
@@ -34,7 +34,6 @@ def as_frame(
     what: str = "the data",
     *,
     names: Sequence[str] | None = None,
-    required: Collection[str] = (),
     text: Collection[str] = (),
 ) -> pl.DataFrame:
     """A frame as `read_table` gives them. `what` starts each message.
@@ -61,9 +60,6 @@ def as_frame(
             raise InputError(f"{where}, row {row} (counting from 0): {array[row]} is not {rule}")
         column = pl.Series(name, array, nan_to_null=True)
         series[name] = column.cast(pl.Int64) if name in KEYS else column
-    for name in required:
-        if name not in series:
-            raise InputError(f"{what}: {unknown_name('column', name, series)}")
     if len({len(column) for column in series.values()}) > 1:
         lengths = ", ".join(f"{name} has {len(column)}" for name, column in series.items())
         raise InputError(f"{what} has columns of different lengths: {lengths}")

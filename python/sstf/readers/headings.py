@@ -8,7 +8,7 @@ from sstf.errors import InputError, SstfWarning
 from sstf.readers.columns import Table
 from sstf.readers.grid import Cell, Grid, row_text, text_of
 from sstf.readers.names import column_name, year_of
-from sstf.readers.numbers import is_missing, is_number
+from sstf.readers.numbers import DASHES, is_missing, is_number
 
 _KEYS = {"year", "age", "x"}
 _NOTE = re.compile(r"(?:sources?|notes?)\b|#(?![a-z/0]+[!?]|n/a)|[*\u2020]", re.IGNORECASE)
@@ -39,6 +39,11 @@ def find_table(grid: Grid, decimal: str | None = None) -> Table:
         row = rows[i]
         if i < first:  # a row of units, or data with a mistake in it
             no_values = all(map(is_missing, row)) and not _has_key(rows[header])
+            if no_values and DASHES.issuperset(filter(None, row)):
+                raise InputError(
+                    f"{grid.where(i)}: a dash under the headings may be a unit or a missing "
+                    "value; delete the row, or write NA"
+                )
             is_data = no_values or _is_spoiled(row) or any(map(_is_figure, row))
         else:
             is_data = row != rows[header] and not (

@@ -9,10 +9,11 @@ from dataclasses import replace
 
 import polars as pl
 
-from sstf.errors import InputError, SstfWarning, unknown_name
+from sstf.drivers import SEXES
+from sstf.errors import InputError, SstfWarning
 from sstf.readers.columns import Table
 from sstf.readers.text import PathLike
-from sstf.readers.tidy import SEXES, amounts, by_sex, check_rows, keys, open_table, sex_of
+from sstf.readers.tidy import amounts, by_sex, open_table, sex_of, years_and_ages
 
 # These four have the same headings, so the title alone tells them apart.
 _QUANTITIES = {
@@ -44,19 +45,17 @@ def read_hmd(path: PathLike) -> pl.DataFrame:
     name = quantity_of(table)
     if name == "population":
         table = _after_border_changes(table)
-    index = pl.DataFrame([keys(table, "year"), keys(table, "age")])
-    check_rows(table, index)
+    index = years_and_ages(table)
     return by_sex(index, {s: {name: amounts(table, table.index(s), gaps=True)} for s in SEXES})
 
 
-def read_hmd_life_table(path: PathLike, sex: str | None = None) -> pl.DataFrame:
+def read_hmd_life_table(path: PathLike) -> pl.DataFrame:
     """fltper_1x1 or mltper_1x1: `year`, `sex`, `age`, `q` and `life_expectancy`."""
     table = _period_table(path)
     if re.search(r"\btotal\b|both sexes", table.title.lower()):
         raise InputError(f"{path}: this life table is for both sexes; give fltper and mltper")
-    sex = sex_of(table, path, sex)
-    index = pl.DataFrame([keys(table, "year"), keys(table, "age")])
-    check_rows(table, index)
+    sex = sex_of(table, path)
+    index = years_and_ages(table)
     columns = {
         "q": amounts(table, table.index("qx"), at_most=1, gaps=True),
         "life_expectancy": amounts(table, table.index("ex"), at_most=150, gaps=True),
@@ -64,21 +63,16 @@ def read_hmd_life_table(path: PathLike, sex: str | None = None) -> pl.DataFrame:
     return by_sex(index, {sex: columns})
 
 
-def read_hfd(path: PathLike, country: str | None = None) -> pl.DataFrame:
-    """asfrRR: `year`, `age`, `births_per_1000`. `country` picks a code from a joint file."""
+def read_hfd(path: PathLike) -> pl.DataFrame:
+    """asfrRR: `year`, `age`, `births_per_1000`. Of several countries, the United States."""
     table = _period_table(path)
-    if "code" in table.names:
-        codes = [code.upper() for code in table.labels(table.index("code"))]
-        known = sorted(set(codes))
-        if country is None and len(known) > 1:
-            raise InputError(f"{path}: it holds several countries; choose from {', '.join(known)}")
-        wanted = (country or known[0]).upper()
-        if wanted not in known:
-            raise InputError(f"{path}: {unknown_name('country', country, known)}")
-        rows = zip(table.body, codes, strict=True)
-        table = replace(table, body=[row for row, code in rows if code == wanted])
-    index = pl.DataFrame([keys(table, "year"), keys(table, "age")])
-    check_rows(table, index)
+    codes = table.labels(table.index("code")) if "code" in table.names else []
+    if len(set(codes)) > 1:
+        own = [row for row, code in zip(table.body, codes, strict=True) if code.upper() == "USA"]
+        if not own:
+            raise InputError(f"{path}: it holds several countries, but not USA; keep one of them")
+        table = replace(table, body=own)
+    index = years_and_ages(table)
     rates = amounts(table, table.index("asfr"), at_most=1, gaps=True)
     return index.with_columns(births_per_1000=1000 * rates).sort("year", "age")
 

@@ -26,6 +26,10 @@ _KINDS: dict[str, tuple[set[str], Callable[[PathLike], pl.DataFrame]]] = {
     "hmd": ({"year", "age", "female", "male"}, hmd.read_hmd),
     "hfd_fertility": ({"asfr"}, hmd.read_hfd),
 }
+_WANTED = (
+    "give the Trustees' single-year tables, SSA's population, death-probability or life-table "
+    "files, CBO's fertility or migration files, or Human Mortality or Fertility Database files"
+)
 _REPORTS = {r"(?<![a-z])tr(\d{4})(?!\d)", r"(\d{4}) (?:oasdi )?trustees\W? report"}
 _MONTHS = {"july": r"popjul|\bjuly\b", "december": r"popdec|\bdecember\b"}
 _ALTERNATIVES = {
@@ -52,8 +56,6 @@ class Recognised:
 
     def read(self) -> pl.DataFrame:
         """The file's rows. A Trustees' file holds many tables, and goes to `read_trustees`."""
-        if self.kind == "trustees":
-            raise InputError(f"{self.path} holds Trustees' tables, not one demographic table")
         return _KINDS.get(self.kind, _KINDS["hmd"])[1](self.path)
 
 
@@ -62,15 +64,18 @@ def recognise(path: PathLike) -> Recognised:
     grids = read_grids(path)
     for _, sheet in find_sheets(grids):
         return Recognised(path, "trustees", sheet.report_year)
+    if len(grids) > 1 and sum(grid.has_numbers() for grid in grids) > 1:
+        raise InputError(
+            f"{path}: it holds several tables, and none has the title of a Trustees' table; "
+            f"{_WANTED}, each by itself"
+        )
     table = open_table(path if isinstance(path, Opened) else Opened(path, grids))
     names = set(table.names)
     kind = next((kind for kind, (needed, _) in _KINDS.items() if needed <= names), None)
     if kind is None:
         raise InputError(
             f"{table.grid.where(table.header)}: no known file has the headings "
-            f"{', '.join(filter(None, table.names[:8]))}; give the Trustees' single-year tables, "
-            "SSA's population, death-probability or life-table files, CBO's fertility or "
-            "migration files, or Human Mortality or Fertility Database files"
+            f"{', '.join(filter(None, table.names[:8]))}; {_WANTED}"
         )
     if kind == "hmd":
         kind = f"hmd_{hmd.quantity_of(table)}"

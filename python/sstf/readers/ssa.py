@@ -7,11 +7,12 @@ import re
 
 import polars as pl
 
+from sstf.drivers import SEXES
 from sstf.errors import InputError
 from sstf.readers.columns import Table
 from sstf.readers.grid import text_of
 from sstf.readers.text import PathLike
-from sstf.readers.tidy import SEXES, amounts, by_sex, check_rows, keys, open_table, sex_of
+from sstf.readers.tidy import amounts, by_sex, check_rows, keys, open_table, sex_of, years_and_ages
 
 _STATUSES = {
     "tot": "population",
@@ -28,8 +29,7 @@ def read_population(path: PathLike) -> pl.DataFrame:
     The last age is open. Only the file's name tells July from December; see `recognise`.
     """
     table = open_table(path)
-    index = pl.DataFrame([keys(table, "year"), keys(table, "age")])
-    check_rows(table, index)
+    index = years_and_ages(table)
     parts = {}
     for sex in SEXES:
         parts[sex] = {
@@ -43,10 +43,10 @@ def read_population(path: PathLike) -> pl.DataFrame:
     return by_sex(index, parts)
 
 
-def read_death_probabilities(path: PathLike, sex: str | None = None) -> pl.DataFrame:
+def read_death_probabilities(path: PathLike) -> pl.DataFrame:
     """DeathProbsE, a row a year and a column an age: `q`, the chance of dying within the year."""
     table = open_table(path)
-    sex = sex_of(table, path, sex)
+    sex = sex_of(table, path)
     years = keys(table, "year")
     check_rows(table, years.to_frame())
     columns = [j for j, name in enumerate(table.names) if name and name != "year"]
@@ -65,13 +65,11 @@ def read_death_probabilities(path: PathLike, sex: str | None = None) -> pl.DataF
     return by_sex(frame, {sex: {"q": frame["q"]}})
 
 
-def read_life_table(path: PathLike, sex: str | None = None) -> pl.DataFrame:
+def read_life_table(path: PathLike) -> pl.DataFrame:
     """PerLifeTables: `q`, the chance of dying within the year, and `life_expectancy`."""
     table = open_table(path)
-    sex = sex_of(table, path, sex)
-    age = "x" if "x" in table.names else "age"
-    index = pl.DataFrame([keys(table, "year"), keys(table, age, "age")])
-    check_rows(table, index)
+    sex = sex_of(table, path)
+    index = years_and_ages(table, "x" if "x" in table.names else "age")
     columns = {
         "q": amounts(table, table.index("q(x)"), at_most=1),
         "life_expectancy": amounts(table, table.index("e(x)"), at_most=150),

@@ -64,7 +64,7 @@ def read_bytes(path: PathLike, limit: int | None = None) -> bytes:
 
 
 def decode(data: bytes, source: str) -> str:
-    """Text without a byte-order mark, and with every line ending in a line feed."""
+    """Text from UTF-8, -16, -32 or a legacy code page, with every line ending in a line feed."""
     encoding = _marked_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
@@ -83,9 +83,15 @@ def decode(data: bytes, source: str) -> str:
     return text.replace("\ufeff", "").removesuffix("\x1a")
 
 
-def read_text(path: PathLike) -> str:
-    """The text of a file in UTF-8, UTF-16, UTF-32 or a legacy code page."""
-    return decode(read_bytes(path), str(path))
+def narrowed(data: bytes) -> bytes:
+    """A byte for each character of UTF-16 or UTF-32, so that ASCII can be counted undecoded."""
+    encoding = _marked_encoding(data) or "utf-8"
+    if encoding == "utf-8":
+        return data.removeprefix(codecs.BOM_UTF8)
+    width = 4 if encoding == "utf-32" else 2
+    is_big = encoding == "utf-16-be" or data.startswith((codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE))
+    mark = 0 if encoding.endswith("e") else width
+    return data[mark + (width - 1) * is_big :: width]
 
 
 def read_toml(path: PathLike) -> dict[str, Any]:

@@ -6,13 +6,12 @@ from pathlib import Path
 
 import polars as pl
 
+from sstf.drivers import SEXES
 from sstf.errors import InputError
 from sstf.readers.columns import Table
 from sstf.readers.files import Opened, choose_grid, read_grids
 from sstf.readers.headings import find_table
 from sstf.readers.text import PathLike
-
-SEXES = ("male", "female")
 
 
 def open_table(path: PathLike) -> Table:
@@ -23,9 +22,16 @@ def open_table(path: PathLike) -> Table:
     return path.table
 
 
-def keys(table: Table, name: str, rename: str = "") -> pl.Series:
+def keys(table: Table, name: str) -> pl.Series:
     """The column of years or of ages."""
-    return pl.Series(rename or name, table.keys(table.index(name)), pl.Int64)
+    return pl.Series(name, table.keys(table.index(name)), pl.Int64)
+
+
+def years_and_ages(table: Table, age: str = "age") -> pl.DataFrame:
+    """The keys of a table with one row for each year and age."""
+    index = pl.DataFrame([keys(table, "year"), keys(table, age).alias("age")])
+    check_rows(table, index)
+    return index
 
 
 def amounts(
@@ -49,21 +55,21 @@ def amounts(
 def choices(table: Table, name: str, meanings: dict[str, str]) -> pl.Series:
     """A column of words from a fixed list, in any letter case."""
     column = table.index(name)
-    labels = [" ".join(label.lower().split()) for label in table.labels(column)]
-    for position, label in enumerate(labels):
-        if label not in meanings:
-            raise table.refuse(position, column, f"is not one of {', '.join(meanings)}")
-    return pl.Series([meanings[label] for label in labels], dtype=pl.String)
+    labels = table.labels(column)
+    known = {label: meanings.get(" ".join(label.lower().split())) for label in set(labels)}
+    series = pl.Series([known[label] for label in labels], dtype=pl.String)
+    if series.has_nulls():
+        position = series.is_null().arg_true()[0]
+        raise table.refuse(position, column, f"is not one of {', '.join(meanings)}")
+    return series
 
 
-def sex_of(table: Table, path: PathLike, given: str | None) -> str:
-    """The sex that a file is about: as given, or as its title or its name says."""
-    if given is not None and given not in SEXES:
-        raise InputError(f"sex is {given!r}; it must be 'male' or 'female'")
+def sex_of(table: Table, path: PathLike) -> str:
+    """The sex that a file is about, as its title or its name says."""
     title = set(re.findall(r"\b(male|female)s?\b", table.title.lower()))
     words = set(re.split(r"[^a-z]+", Path(path).stem.lower()))
     name = {sex for sex in SEXES if words & {sex, sex[0], f"{sex}s", f"{sex[0]}ltper"}}
-    found = title | ({given} if given else name)
+    found = title | name
     if len(found) > 1:
         raise InputError(
             f"{path}: it is marked both as male and as female; correct its name or title"

@@ -10,11 +10,12 @@ from functools import cached_property
 
 import polars as pl
 
+from sstf.baseline.schema import ALTERNATIVES
 from sstf.errors import InputError, unknown_name
 from sstf.readers.files import read_grids
 from sstf.readers.grid import Grid, GridBuilder
 from sstf.readers.text import PathLike
-from sstf.readers.trustees_sheet import ALTERNATIVES, Sheet, squeeze, title_of
+from sstf.readers.trustees_sheet import Sheet, squeeze, title_of
 from sstf.readers.trustees_tables import LAYOUTS, Layout
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise, takewhile
+from itertools import pairwise, product, takewhile
 
 import polars as pl
 
@@ -13,8 +13,6 @@ from sstf.readers.grid import Cell, Grid, row_text, text_of
 from sstf.readers.names import year_of
 from sstf.readers.numbers import DASHES, is_missing, is_number, marks_shown, spelling
 from sstf.readers.trustees_tables import Layout
-
-ALTERNATIVES = ("intermediate", "low-cost", "high-cost")
 
 _SECTIONS = {
     "historical(?:data)?": "history",
@@ -137,7 +135,7 @@ class Sheet:
             if sections:
                 if block.years:
                     yield block
-                headings = [i for i in above if len(set(self.grid.rows[i]) - {""}) > 1]
+                headings = [i for i in above if _has_several(self.grid.rows[i])]
                 block = _Block(sections, above if headings else block.headings, {})
             elif not block.sections:
                 raise InputError(
@@ -172,19 +170,27 @@ class Sheet:
                 f"{len(filled)} columns of figures, not {len(expected)}; "
                 f"they must be {', '.join(self.layout.columns)}"
             )
+        place = next(iter(block.years))
+        # A title may span every column of a web table, and so name every heading.
+        above = [rows[i] for i in block.headings if rows[i][0] == "" or _has_several(rows[i])]
         for column, (name, pattern) in zip(filled, expected, strict=True):
-            heading = row_text([rows[i][column] for i in block.headings])
+            heading = row_text([row[column] for row in above])
             if not re.search(pattern, squeeze(heading)):
                 raise InputError(
-                    f"{self.grid.where(next(iter(block.years)), column)}: the heading {heading!r} "
-                    f"is not that of {name}; the columns must be {', '.join(self.layout.columns)}"
+                    f"{self.grid.where(place, column)}: the heading {heading!r} is not that of "
+                    f"{name}; the columns must be {', '.join(self.layout.columns)}"
                 )
-        order = ".*".join(rf"\b{group}\b" for group in self.layout.groups)
-        if order and not any(re.search(order, row_text(rows[i]).lower()) for i in block.headings):
-            raise InputError(
-                f"{self.grid.source}: the columns must stand under the headings "
-                f"{', '.join(map(repr, self.layout.groups))}, in that order"
-            )
+        groups, count = self.layout.groups, len(self.layout.columns)
+        for part, (index, group) in product(range(len(block.sections)), enumerate(groups)):
+            width = count // len(groups)
+            own = filled[part * count + index * width :][:width]
+            heading = " ".join(row_text(row[own[0] : own[-1] + 1]) for row in above)
+            if not re.search(rf"\b(?:{group})[a-z]?\b", heading.lower()):
+                named = ", ".join(repr(group.partition("|")[0]) for group in groups)
+                raise InputError(
+                    f"{self.grid.where(place, own[0])}: the columns must stand under the headings "
+                    f"{named}, in that order"
+                )
         return filled
 
     @cached_property
@@ -228,6 +234,10 @@ def _year(row: list[Cell]) -> int | None:
     first = next((cell for cell in row if cell != ""), "")
     year = year_of(text_of(first).rstrip(" .")) or 0  # printed tables have dot leaders
     return year if 1900 < year < 2500 else None
+
+
+def _has_several(row: list[Cell]) -> bool:
+    return len(set(row) - {""}) > 1
 
 
 def _sections(row: list[Cell]) -> list[str]:

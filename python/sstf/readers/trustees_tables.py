@@ -15,7 +15,7 @@ class Layout:
     title: str
     columns: dict[str, str]
     unless: str = ""  # marks a sister table of the same title
-    groups: tuple[str, ...] = ()  # headings over several columns, left to right
+    groups: tuple[str, ...] = ()  # patterns of headings over equally many columns, left to right
     dash_is_zero: bool = False  # a dash for what did not yet exist, rather than for no data
 
 
@@ -53,6 +53,7 @@ LAYOUTS = {
             "other_net": "net",
             "total_net": "total",
         },
+        groups=("lawful permanent|lpr", "temporary|other"),
     ),
     # Thousands on 1 July; ratios to the population aged 20-64.
     "population": Layout(

@@ -12,14 +12,26 @@ _BREAKS = {"br", "p", "div", "li", "tr", "table", "caption", "title", "h1", "h2"
 _HEADINGS = {"title", "h1", "h2", "h3", "h4"}
 
 
-def is_web_page(text: str) -> bool:
+def is_web_page(data: bytes) -> bool:
     """Whether the text is HTML."""
-    return bool(re.match(r"\s*<(?:[!?]|html|head|body|meta|table|div)", text[:1000], re.IGNORECASE))
+    # Bytes past ASCII are a second byte-order mark or a non-breaking space.
+    return bool(
+        re.match(rb"[\s\x80-\xff]*<(?:[!?]|html|head|body|meta|table|div)", data[:1000], re.I)
+    )
+
+
+def check_web_size(data: bytes, source: str) -> None:
+    """Refuse too many cells, or more tags than they could need, before any is parsed."""
+    cells = tags = 0
+    for start in range(0, len(data), limits.MIB):
+        block = data[start : start + limits.MIB].lower()
+        cells += block.count(b"<td") + block.count(b"<th")
+        tags += block.count(b"<")
+        check_cells(max(cells, tags // 4), source)
 
 
 def web_grids(text: str, source: str) -> list[Grid]:
     """A grid for each table, in the page's order, with its caption as row 0."""
-    check_cells(text.count("<") // 4, source)
     page = _Page(source)
     page.feed(text)
     page.close()
