@@ -189,6 +189,10 @@ def test_a_missing_column_is_named(folder):
     assert "no column of numbers headed price_index" in refusal(folder)
 
 
+def test_a_file_is_not_taken_for_its_folder():
+    assert "is a file; name the folder" in refusal(FORMAT_1 / "baseline.toml")
+
+
 @pytest.mark.parametrize("file", ["baseline.toml", "earners.csv"])
 def test_a_missing_file_is_named(folder, file):
     (folder / file).unlink()

@@ -5,12 +5,10 @@ import re
 import numpy as np
 
 from sstf.baseline.folder import load_baseline
-from sstf.baseline.published import modelled
+from sstf.baseline.published import modelled, modelled_by_age
 from sstf.baseline.schema import ALTERNATIVES, CENTRE_COLUMNS
-from sstf.execution.chunks import Options, run_chunk
 from sstf.models.spec import Model
 from sstf.plan.plan import make_plan
-from sstf.plan.series import age_columns
 from sstf.readers.trustees_tables import LAYOUTS
 from sstf.scenario import Scenario
 
@@ -58,12 +56,6 @@ def plan_until(baseline, last_year, alternative="intermediate", **scenario):
     return make_plan(given, baseline=baseline)
 
 
-def by_age(plan, name):
-    """[year, sex, age]."""
-    recorded = run_chunk([plan], None, range(1), age_columns(name), Options()).recorded
-    return recorded[0, 0].T.reshape(-1, 2, 101)
-
-
 def _figures(truth, case, report_year):
     """By table, the columns in the report's order, from 2026 on."""
     plan = plan_until(truth, report_year + 74, case)
@@ -77,7 +69,8 @@ def _figures(truth, case, report_year):
     adjusting = m["legal_immigration"] * truth.constants.status_adjustment_share
     halves = np.sqrt(1 + np.append(truth.constants.effective_yield, m["effective_yield"]) / 100)
     weights = truth.by_age("standard_population") * truth.by_age("disability_insured")
-    prevalence = by_age(plan, "disabled_workers") / (by_age(plan, "disability_insured") + 1e-9)
+    insured = modelled_by_age(plan, "disability_insured")
+    prevalence = modelled_by_age(plan, "disabled_workers") / (insured + 1e-9)
     payroll, funds = m["taxable_payroll"], ("oasi_", "di_", "")
 
     def by_fund(*names, scale=1):

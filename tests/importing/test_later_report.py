@@ -121,7 +121,7 @@ def test_so_are_futures_to_which_nothing_was_fitted(truth, imported, scenario, t
 
 
 def test_it_runs_under_uncertainty(imported):
-    centre = sstf.project(baseline=imported.folder).to_dict()["oasdi"]["actuarial_balance"]
+    centre = sstf.project(baseline=imported).to_dict()["oasdi"]["actuarial_balance"]
     run = sstf.simulate(baseline=imported.folder, paths=200).to_dict()
     assert (
         run["oasdi"]["actuarial_balance"]["p10"] < centre < run["oasdi"]["actuarial_balance"]["p90"]

@@ -8,6 +8,7 @@ import pytest
 import sstf
 from sstf.baseline.folder import load_baseline
 from sstf.baseline.published import deterministic, modelled
+from sstf.cli.import_ import import_
 from tests.importing import made
 from tests.importing.made import EMBEDDED
 from tests.readers.samples import save_workbook
@@ -61,12 +62,18 @@ def scaled(rows, column, factor):
     ]
 
 
-def test_no_files_export_the_embedded_baseline(command, tmp_path):
-    done = command("import", "--out", tmp_path / "out", "--json")
-    assert set(json.loads(done.stdout)["sources"].values()) == {"the embedded us-2026"}
+def test_no_files_export_the_embedded_baseline(capsys, tmp_path):
+    import_(out=tmp_path / "out", as_json=True)
+    assert set(json.loads(capsys.readouterr().out)["sources"].values()) == {"the embedded us-2026"}
     copy = load_baseline(tmp_path / "out")
     assert copy.name == "us-2026-copy"
     assert copy.with_constants(name="us-2026").digest == EMBEDDED.digest
+
+
+@pytest.mark.parametrize("files", [None, [np.ones(3)]])
+def test_files_must_be_paths(tmp_path, files):
+    with pytest.raises(sstf.InputError, match="give a path"):
+        sstf.import_baseline(files, tmp_path / "out")
 
 
 def test_a_folder_that_is_not_ours_is_left_alone(tmp_path):

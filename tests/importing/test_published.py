@@ -8,10 +8,11 @@ from sstf.baseline.folder import load_baseline
 from sstf.baseline.published import Published, deterministic, modelled
 from sstf.readers.trustees import read_trustees
 from tests.importing.made import EMBEDDED
+from tests.readers.samples import published_workbook
 
 
 def test_the_workbook_gives_the_trustees_projection(data_dir, tmp_path):
-    workbook = data_dir / "trustees/SingleYearTRTables_TR2026.xlsx"
+    workbook = published_workbook(data_dir)
     baseline = load_baseline(sstf.import_baseline(workbook, tmp_path / "out").folder)
     report, ours = Published(read_trustees(workbook)), modelled(deterministic(baseline))
     for fund in ("oasi", "di", "oasdi"):

@@ -9,11 +9,8 @@ import numpy as np
 from sstf.arrays import Floats
 from sstf.baseline.baseline import Baseline
 from sstf.baseline.curves import Curve, fit_curve
-from sstf.baseline.published import Published, deterministic, modelled
-from sstf.baseline.schema import AGES
-from sstf.execution.chunks import Options, run_chunk
+from sstf.baseline.published import Published, deterministic, modelled, modelled_by_age
 from sstf.models.returns import SPREADS
-from sstf.plan.series import age_columns
 
 #: The short range, by the end of which the Trustees' assumptions reach their ultimate values.
 _SHORT_RANGE = 10
@@ -119,17 +116,23 @@ def infer_incidence(baseline: Baseline, report: Published) -> Baseline:
         return float(prevalence[-len(late) :].mean())
 
     def ours(candidate: Baseline, case: str) -> float:
-        columns = age_columns("disabled_workers") + age_columns("disability_insured")
-        chunk = run_chunk([deterministic(candidate, case)], None, range(1), columns, Options())
-        disabled, insured = chunk.recorded[0, 0, :, -len(late) :].reshape(2, 2, AGES, -1)
+        plan = deterministic(candidate, case)
+        disabled, insured = (
+            modelled_by_age(plan, name)[-len(late) :]
+            for name in ("disabled_workers", "disability_insured")
+        )
         weights = candidate.by_age("standard_population") * candidate.by_age("disability_insured")
-        prevalence = (disabled / np.maximum(insured, 1e-9)).mean(axis=-1)
+        prevalence = (disabled / np.maximum(insured, 1e-9)).mean(axis=0)
         return float((prevalence * weights).sum())
 
     target = ours(baseline, "intermediate") * theirs(alternative) / theirs("intermediate")
+    ultimate = None
     for _ in range(5):
-        ultimate = baseline.by_year(alternative, "disability_incidence", late)[-1]
-        ultimate = round(ultimate * target / ours(baseline, alternative), 2)
+        before = baseline.by_year(alternative, "disability_incidence", late)[-1]
+        better = round(before * target / ours(baseline, alternative), 2)
+        if better == ultimate:
+            break
+        ultimate = better
         curve = _reaching(baseline, "disability_incidence", ultimate)
         baseline = baseline.with_curves(alternative, disability_incidence=curve)
     return baseline

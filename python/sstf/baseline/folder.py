@@ -45,9 +45,14 @@ def load_baseline(name: str | PathLike[str]) -> Baseline:
     from sstf.atomic import whole_folder
 
     folder = whole_folder(name)
+    if folder.is_file():
+        raise InputError(
+            f"the baseline {name} is a file; name the folder that holds baseline.toml, "
+            "or make one from an agency's file with `sstf import`"
+        )
     if not folder.is_dir():
         problem = unknown_name("baseline", str(name), embedded_names())
-        raise InputError(f"{problem} There is no folder of that name either.")
+        raise InputError(f"{problem} (There is no folder of that name either.)")
     return read_baseline(folder)
 
 

@@ -7,11 +7,13 @@ import polars as pl
 
 from sstf.arrays import Floats
 from sstf.baseline.baseline import Baseline
+from sstf.baseline.schema import AGES
 from sstf.errors import InputError
-from sstf.execution.chunks import Options, record
+from sstf.execution.chunks import Options, record, run_chunk
 from sstf.models.spec import Model
 from sstf.plan.plan import VALUATION_YEARS, Plan, make_plan
 from sstf.plan.profiles import profiles
+from sstf.plan.series import age_columns
 from sstf.readers.trustees import TrusteesReport
 from sstf.scenario import Scenario
 
@@ -77,3 +79,9 @@ def modelled(plan: Plan, *names: str) -> dict[str, Floats]:
     series = [plan.catalogue.find(name) for name in chosen]
     values = record(plan, None, range(1), series, Options(threads=1))
     return dict(zip(chosen, values[:, 0], strict=True))
+
+
+def modelled_by_age(plan: Plan, name: str) -> Floats:
+    """One of the projection's series by age, as [year, sex, age]."""
+    chunk = run_chunk([plan], None, range(1), age_columns(name), Options(threads=1))
+    return np.asarray(chunk.recorded[0, 0].T.reshape(-1, 2, AGES))

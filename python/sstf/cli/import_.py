@@ -1,5 +1,6 @@
 """``sstf import``."""
 
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -30,4 +31,4 @@ def import_(
     if as_json:
         print_json(imported.to_dict())
     else:
-        print(f"{imported}\n\nWritten to {out}. Use it with --baseline {out}")
+        print(f"{imported}\n\nWritten to {out}. Use it with --baseline {shlex.quote(str(out))}")

@@ -21,8 +21,8 @@ from sstf.results.text import paragraph
 _GAP_UNITS = {
     "cost_rate": "cost rates {:.3f} points",
     "income_rate": "income rates {:.3f} points",
-    "population": "population {:.1f}%",
-    "life_expectancy": "life expectancy at birth {:.1f} years",
+    "population": "population {:.2f}%",
+    "life_expectancy": "life expectancy at birth {:.2f} years",
 }
 
 
@@ -30,8 +30,9 @@ _GAP_UNITS = {
 class ImportedBaseline:
     """What an import wrote. It can be given wherever a baseline's folder can.
 
-    ``sources`` says where each part came from, and ``gaps`` how far the result is at most from the
-    report's intermediate projection.
+    ``sources`` says where each part came from. ``gaps`` are the largest differences from the
+    report's intermediate projection, as far as its tables were given: ``cost_rate`` and
+    ``income_rate`` in points of payroll, ``population`` in percent, ``life_expectancy`` in years.
     """
 
     folder: Path
@@ -52,6 +53,8 @@ class ImportedBaseline:
         by_source: dict[str, list[str]] = {}
         for part, source in self.sources.items():
             by_source.setdefault(source, []).append(_in_words(part))
+        if len(by_source) == 1:
+            by_source = {source: ["every part"] for source in by_source}
         blocks = [f"Baseline {self.name}, from {self.first_year}"]
         blocks += [paragraph(f"From {s}: {'; '.join(parts)}.") for s, parts in by_source.items()]
         if self.gaps:
@@ -70,7 +73,10 @@ def import_baseline(files: PathLike | Iterable[PathLike], out: PathLike) -> Impo
     Files are recognised by content, and their order does not matter. What they do not give comes
     from the embedded baseline; with no files, that is written out as it is.
     """
-    paths = [files] if isinstance(files, str | os.PathLike) else list(files)
+    paths = list(files) if isinstance(files, Iterable) and not isinstance(files, str) else [files]
+    for name, path in [*(("files", path) for path in paths), ("out", out)]:
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"{name} holds a {type(path).__name__}; give a path")
     check_folder(out, "baseline")
     embedded = load_baseline(DEFAULT)
     supplied = read_files(paths, embedded.first_year)
