@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from sstf import _core
 from sstf.arrays import Floats
 from sstf.baseline.align import align
 from sstf.baseline.assumptions import centre_curves, infer_incidence, infer_taxable_share
@@ -17,7 +18,7 @@ from sstf.baseline.baseline import Baseline, from_knots
 from sstf.baseline.folder import DEFAULT, EMBEDDED, write_files
 from sstf.baseline.schema import ALTERNATIVES, EARNERS, FORMAT, YEAR_COLUMNS, Constants
 from sstf.drivers import SEXES
-from sstf.law.schedule import claim_adjustment
+from sstf.law.schedule import NORMAL_RETIREMENT_AGE, claim_adjustment
 from tools.baseline import beneficiaries, demography, work
 from tools.baseline.smoothing import AGE, rounded
 from tools.baseline.sources import FIRST_YEAR, Sources, row_of
@@ -27,7 +28,6 @@ DISABILITY_INCIDENCE = 4.6
 DISABILITY_RECOVERY = 11.1
 # The law.
 PAYROLL_TAX_RATES = (10.6, 1.8)
-SURVIVOR_FLOOR = 0.825
 # Wages and salaries over compensation of employees, 2021 (BEA).
 WAGE_SHARE_OF_COMPENSATION = 0.82
 # Our own assumptions; no source at hand measures them.
@@ -50,7 +50,8 @@ def estimate(sources: Sources) -> Baseline:
     ages |= beneficiaries.partners(sources, ages["retired_share"])
     at_death, ages["widowing"] = beneficiaries.benefit_drift(sources, ages["death_rate"])
     claims, claim_earnings = beneficiaries.claims(sources, ages["primary_insurance_amount"])
-    inherited = np.maximum(claim_adjustment(np.arange(62.0, 71.0), 67), SURVIVOR_FLOOR)
+    adjustments = claim_adjustment(np.arange(62.0, 71.0), NORMAL_RETIREMENT_AGE)
+    inherited = np.maximum(adjustments, _core.SURVIVOR_FLOOR)
     survivors = (claims * claim_earnings) @ inherited
     bases = ages["primary_insurance_amount"] * survivors[:, None]
 

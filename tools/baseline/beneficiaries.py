@@ -5,17 +5,16 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
+from sstf import _core
 from sstf.arrays import Floats
 from sstf.baseline.schema import AGES
-from sstf.law.schedule import claim_adjustment, past_normal_age
+from sstf.law.schedule import NORMAL_RETIREMENT_AGE, claim_adjustment, past_normal_age
 from tools.baseline.smoothing import AGE, smooth
 from tools.baseline.sources import FIRST_YEAR, Rows, Sources, after, finest_ages, number, row_of
 from tools.baseline.work import HEADINGS, Formula, across, retirement_awards
 
 #: The Supplement's beneficiaries are those of this December.
 YEAR = FIRST_YEAR - 2
-#: As in the engine's disability module.
-_TAPER_YEARS = 5.7
 RETIRED, DISABLED = range(62, AGES), range(18, 67)
 
 
@@ -56,7 +55,8 @@ def disability_rates(
     formula, people = Formula(sources), sources.december(YEAR)
     exposed = lawful * ages["disability_insured"] - ages["disabled_share"]
     # The engine tapers awards from age 62, as the normal retirement age comes near.
-    taper = np.where(AGE < 62, 1, np.clip((67 - AGE) / _TAPER_YEARS, 0, 1))
+    years_left = NORMAL_RETIREMENT_AGE - AGE
+    taper = np.where(AGE < 62, 1, np.clip(years_left / _core.DISABILITY_TAPER_YEARS, 0, 1))
     incidence, earnings = np.empty((2, 2, AGES))
     for sex in range(2):
         counts, amounts = _disability_awards(sources, sex)
@@ -158,10 +158,9 @@ def claims(sources: Sources, amounts: Floats) -> tuple[Floats, Floats]:
             # Claims bunch at 62, at the normal age (late in the 67th year) and at 70.
             ends = np.array({62: [62], 66: [67], 70: [70]}.get(age, [age, age + 1]))
             exact = normal if age == 66 else ends.mean()
-            # Those now 70 had four years of credit, from a normal age of 66.
-            adjustment = claim_adjustment(min(exact, normal), normal) + 0.08 * max(
-                exact - normal, 0
-            )
+            # Those now 70 had four years of credit, one more than `claim_adjustment` allows.
+            credit = (claim_adjustment(normal + 1, normal) - 1) * max(exact - normal, 0)
+            adjustment = claim_adjustment(min(exact, normal), normal) + credit
             mean = amounts[sex, age + 1] / _cola(sources)
             share = count / sources.july(YEAR)[sex, age] / len(ends)
             shares[sex, ends - 62] += share

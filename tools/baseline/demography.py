@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from sstf.arrays import Floats
+from sstf.baseline.ages import central_rates
 from sstf.baseline.baseline import Table
 from sstf.baseline.schema import AGES
 from sstf.drivers import SEXES
@@ -34,10 +35,10 @@ def mortality(sources: Sources) -> dict[str, Floats]:
     for sex in range(2):
         table = _death_probabilities(sources, sex)
         now, then, last = (
-            _central_rates(table.filter(year=year).sort("age")["q"].to_numpy())
+            _closed_rates(table.filter(year=year).sort("age")["q"].to_numpy())
             for year in (FIRST_YEAR - 1, FIRST_YEAR, 2100)
         )
-        base = nchs[sex] / (1 - nchs[sex] / 2)
+        base = central_rates(nchs[sex])
         base[-1] = base[-2] * now[-1] / now[-2]
         rates[sex] = base * graduate((0, 10, 25, 45, 65, 78, 90, 100), now / base)
         decline = 100 * (1 - (last / then) ** (1 / (2100 - FIRST_YEAR)))
@@ -50,10 +51,10 @@ def mortality(sources: Sources) -> dict[str, Floats]:
     }
 
 
-def _central_rates(dying: Floats) -> Floats:
-    """From q at ages 0 to 119 to central rates, the last for 100 and over."""
+def _closed_rates(dying: Floats) -> Floats:
+    """From q at ages 0 to 119 to central rates, the last for 100 and over. Nobody outlives 120."""
     alive = np.cumprod(1 - dying[AGES - 1 :])
-    return np.append((dying / (1 - dying / 2))[: AGES - 1], 1 / (0.5 + alive.sum()))
+    return np.append(central_rates(dying)[: AGES - 1], 1 / (0.5 + alive.sum()))
 
 
 def migration(sources: Sources, people: Floats, death_rates: Floats) -> dict[str, Floats]:
@@ -89,12 +90,9 @@ def migration(sources: Sources, people: Floats, death_rates: Floats) -> dict[str
     legal /= legal + profile("immigration", "nonimmigrant", "other") * ultimate("other_inflow")
     arrivals = gross * (1 - legal) / (gross * (1 - legal)).sum()
 
-    history = sources.report.report.table("immigration").filter(
-        pl.col("year").is_between(1970, FIRST_YEAR + 9)
-    )
-    flows = history.select("year", "other_inflow", "other_outflow", "other_adjustments").fill_null(
-        0
-    )
+    history = sources.report.report.table("immigration").fill_null(0)
+    history = history.filter(pl.col("year").is_between(1970, FIRST_YEAR + 9))
+    flows = history.select("year", "other_inflow", "other_outflow", "other_adjustments")
 
     # Departure rates and the stock's ages depend on each other, so the two are iterated.
     rates = np.ones((2, AGES))
