@@ -10,10 +10,12 @@ from .estimation.api import fit as fit
 from .estimation.result import Fit as Fit
 from .execution.sweeps import sweep as sweep
 from .hooks import hookimpl as hookimpl
+from .importing.api import ImportedBaseline as ImportedBaseline
 from .importing.api import import_baseline as import_baseline
 from .law.reform import Reform as Reform
 from .models.binding import Binding as Binding
 from .models.spec import Model as Model
+from .population import PopulationProjection as PopulationProjection
 from .population import project_population as project_population
 from .processes.arma import Arma as Arma
 from .processes.base import Process as Process
