@@ -31,6 +31,11 @@ def test_prints_the_summary_and_the_block(command):
     assert (status, out) == (0, f"{fit}\n\n{fit.to_toml()}")
 
 
+def test_json_is_to_dict(command):
+    _, out, _ = command("--kind var --order 1 --start history --json")
+    assert json.loads(out) == sstf.fit(FRAME, "var", order=1, start="history").to_dict()
+
+
 def test_flags_are_the_keywords(command):
     _, out, _ = command(
         "--kind var --max-order 2 --criterion AIC --diagonal --first-year 1970 --last-year 2020 "

@@ -58,7 +58,7 @@ def test_arma(missing):
     forecast = theirs.model.filter([*ours, sigma**2]).get_forecast(STEPS)
     if missing:
         # The process takes the smoothed value of a missing year as known, so only means agree.
-        assert_allclose(fit.bands(STEPS)["median"], forecast.predicted_mean, rtol=1e-6)
+        assert_allclose(fit.bands(STEPS)["p50"], forecast.predicted_mean, rtol=1e-6)
     else:
         assert_forecasts(fit, forecast.predicted_mean, forecast.var_pred_mean)
 
@@ -136,7 +136,7 @@ def test_local_models(structure, drift, theirs):
     result = model.smooth(variances)
     if drift:
         # statsmodels keeps the drift as a state, so its variance holds the drift's error too.
-        assert_allclose(fit.bands(STEPS)["median"], result.forecast(STEPS), rtol=1e-5)
+        assert_allclose(fit.bands(STEPS)["p50"], result.forecast(STEPS), rtol=1e-5)
         return
     assert fit.log_likelihood == pytest.approx(result.llf, abs=1e-3)
     assert fit.log_likelihood > model.fit(disp=False).llf - 1e-3
@@ -187,8 +187,8 @@ def test_lee_carter_steps_add_up_to_the_forecast_of_the_index():
     assert_forecasts(fit, mean, np.diff([0, *variance]))
 
     _, a, b = fit.age_pattern.row(5)
-    rates = fit.rates(STEPS, 0.95).filter(series=series.GROUPS[5])
-    assert_allclose(rates.select("lower", "upper"), np.exp(a + b * forecast.conf_int()), rtol=1e-6)
+    rates = fit.rates(STEPS).filter(series=series.GROUPS[5])
+    assert_allclose(rates.select("p2.5", "p97.5"), np.exp(a + b * forecast.conf_int()), rtol=1e-6)
 
 
 def test_lee_fertility():

@@ -76,7 +76,7 @@ def test_a_constrained_mean_is_in_the_units_of_the_series():
     fit = sstf.fit(FRAME, "white_noise", transform="log", mean=1.75)
     assert fit.process.sigma == pytest.approx(np.sqrt(np.mean(np.log(Y / 1.75) ** 2)))
     assert estimates(fit)["mean"] == pytest.approx(np.log(1.75))
-    assert_allclose(fit.bands(2)["median"], 1.75)
+    assert_allclose(fit.bands(2)["p50"], 1.75)
 
 
 def test_decimals_for_a_driver_in_percent_are_pointed_out():
@@ -92,6 +92,7 @@ REFUSED = [
     (PAIR[:12], "vecm", {"order": 2}, r"too short.*VECM\(2\) needs 15"),
     (PAIR, "var", {"max_order": 9}, "max_order is 9, but 1986 to 2025 is too short"),
     (FRAME[:0], "arma", {}, "no rows"),
+    (None, "arma", {}, "the history"),
     (dated(y=np.full(30, 2.1)), "arma", {}, "y is constant at 2.1 in 1996 to 2025"),
     (dated(y=np.zeros(30)), "var", {}, "y is constant at 0"),
     (dated(y=np.full(30, np.nan)), "var", {}, "no year of the history has a value for y"),

@@ -173,7 +173,7 @@ def test_identification_moves_the_index_and_nothing_else(identification, zero):
     fit = sstf.fit(frame, "lee_carter", identification=identification)
     assert fit.history["observed"].to_numpy()[zero].sum() == pytest.approx(0, abs=1e-9)
     assert fit.age_pattern["b"].sum() == pytest.approx(1)
-    assert_allclose(fit.rates(3)["median"], sstf.fit(frame, "lee_carter").rates(3)["median"])
+    assert_allclose(fit.rates(3)["p50"], sstf.fit(frame, "lee_carter").rates(3)["p50"])
 
 
 def test_an_actual_jump_off_starts_from_the_last_rates():
@@ -183,7 +183,7 @@ def test_an_actual_jump_off_starts_from_the_last_rates():
     for jump_off in ("actual", "fitted"):
         fit = sstf.fit(frame, "lee_carter", jump_off=jump_off)
         step = np.exp(fit.age_pattern["b"].to_numpy() * estimates(fit)["drift"])
-        misses[jump_off] = abs(fit.rates(1)["median"].to_numpy() / (last * step) - 1).max()
+        misses[jump_off] = abs(fit.rates(1)["p50"].to_numpy() / (last * step) - 1).max()
     assert misses["actual"] < 1e-12 < 1e-3 < misses["fitted"]
 
     births = series.birth_rates(40)[0]

@@ -59,10 +59,11 @@ def test_the_block_runs_in_a_scenario(kind, start, tmp_path):
 
 def test_a_scenario_gives_the_bands_of_the_fit(tmp_path):
     fit = sstf.fit(ECONOMY, "var", order=2, transform=TRANSFORMS, start="history")
-    run = sstf.simulate(scenario_of(fit, tmp_path), paths=4000)
+    run = sstf.simulate(scenario_of(fit, tmp_path), paths=4000, horizon=10)
+    columns = ("p10", "p50", "p90")
     for driver in TRANSFORMS:
-        bands = fit.bands(10).filter(series=driver).select("lower", "median", "upper").to_numpy()
-        simulated = run.bands(driver).select("p10", "p50", "p90")[:10]
+        bands = fit.bands(10).filter(series=driver).select(columns).to_numpy()
+        simulated = run.bands(driver).select(columns)
         assert_allclose(simulated, bands, atol=0.05 * (bands[-1, 2] - bands[-1, 0]))
 
 
@@ -71,7 +72,7 @@ def test_lee_carter_improves_each_group_at_its_own_rate():
     fit = sstf.fit(shuffled, "lee_carter", start="history")
     assert fit.age_pattern["series"].to_list() == list(series.GROUPS)
     improvement = np.array(fit.binding.scale) * fit.process.central_path(1)[0]
-    first, second = fit.rates(2)["median"].to_numpy().reshape(2, 42)
+    first, second = fit.rates(2)["p50"].to_numpy().reshape(2, 42)
     assert_allclose(improvement, 100 * (1 - second / first))
     assert improvement.min() > 0
 
@@ -100,6 +101,11 @@ def test_a_column_that_is_no_driver_is_pointed_out():
     assert "Not a built-in driver: births_(per_woman)" in fit.notes[-1]
     assert list(tomllib.loads(fit.to_toml())["processes"]) == ["births_(per_woman)"]
     assert "[processes.fertility]" in sstf.fit(frame, "white_noise", drivers="fertility").to_toml()
+
+
+def test_a_fit_in_place_of_its_binding_is_pointed_out():
+    with pytest.raises(sstf.InputError, match=r"processes\.fertility: .*give its `binding`"):
+        sstf.Scenario(processes={"fertility": sstf.fit(FERTILITY, "white_noise")})
 
 
 def test_continuing_needs_years():
@@ -146,11 +152,24 @@ def test_roots_give_the_length_of_a_cycle():
 def test_bands_by_hand():
     fit = sstf.fit(FERTILITY, "white_noise", transform="log")
     mean, sigma = estimates(fit).values()
-    row = fit.bands(25, 0.95).row(-1, named=True)
-    assert row["upper"] == pytest.approx(np.exp(mean + 1.959964 * sigma))
-    assert row["average_lower"] == pytest.approx(np.exp(mean - 1.959964 * sigma / 5))
-    with pytest.raises(sstf.InputError, match="level: 95"):
-        fit.bands(level=95)
+    assert fit.bands(25)["p97.5"][-1] == pytest.approx(np.exp(mean + 1.959964 * sigma))
+    average = fit.bands(25, percentiles=[5], running_average=True)
+    assert average.columns == ["step", "series", "p5", "transformed_sd"]
+    assert average.row(-1)[2:] == pytest.approx([np.exp(mean - 1.644854 * sigma / 5), sigma / 5])
+
+
+@pytest.mark.parametrize("percentiles", [80, [], [0], [50, 100], [10, 10]])
+def test_bad_percentiles(percentiles):
+    with pytest.raises(sstf.InputError, match=r"^percentiles"):
+        sstf.fit(FERTILITY, "white_noise").bands(percentiles=percentiles)
+
+
+def test_a_rate_that_moves_against_the_index_keeps_its_percentiles_in_order():
+    fit = sstf.fit(DEATHS.with_columns(male_0=1e-6 / pl.col("male_0")), "lee_carter")
+    b, sigma = fit.age_pattern["b"][0], estimates(fit)["sigma"]
+    _, _, lower, median = fit.rates(1, percentiles=[10, 50]).row(0)
+    assert b < 0
+    assert lower == pytest.approx(median * np.exp(1.281552 * sigma * b))
 
 
 class Scaled(sstf.Process):
@@ -183,7 +202,9 @@ def test_a_plugin_is_fitted_on_transformed_deviations():
     logs = np.log(FERTILITY.filter(pl.col("year") != 2000)["fertility"].to_numpy())
     assert fit.process.size == pytest.approx(logs.std())
     upper = np.exp(logs.mean() + 1.28155 * logs.std())
-    assert_allclose(fit.bands(3)["upper"], upper, rtol=0.003)
+    assert_allclose(fit.bands(3)["p90"], upper, rtol=0.003)
+    averaged = fit.bands(4, running_average=True)["transformed_sd"][-1]
+    assert averaged == pytest.approx(logs.std() / 2, rel=0.02)
     assert 'kind = "scaled"' in fit.to_toml()
     assert "adf" in str(fit)
 

@@ -1,5 +1,7 @@
 """Processes, bindings and both further layers of uncertainty, through a whole simulation."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -16,6 +18,7 @@ def values(run, driver):
     return run.annual(driver)[driver].to_numpy().reshape(len(run), -1)
 
 
+@cache
 def centre(driver):
     return sstf.project(model=EMPTY).annual[driver].to_numpy()
 

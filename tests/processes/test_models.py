@@ -94,7 +94,7 @@ def test_round_trips(model, tmp_path):
         assert Model.from_toml(tmp_path / "m.toml") == variant
         assert pickle.loads(pickle.dumps(variant)) == variant
     for table in ({"ultimate_sd": 0.1}, {"loadings": []}, {"bounds": {}}, {"off": True}):
-        assert Binding.from_table("fertility", table).to_table() == table
+        assert Binding.from_table(table).to_table() == table
 
 
 @pytest.mark.parametrize(

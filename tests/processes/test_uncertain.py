@@ -33,10 +33,10 @@ def test_holmers_errors_of_the_ultimate_value():
     assert fertility == pytest.approx(0.104, abs=5e-4)
 
 
-@pytest.mark.parametrize("chance", [0, 0.5, 20, math.nan])
-def test_the_chance_is_a_probability_below_a_half(chance):
-    with pytest.raises(InputError, match=r"^chance: "):
-        sstf.ultimate_sd(1.5, 1.85, chance=chance)
+@pytest.mark.parametrize("probability", [0, 0.5, 20, math.nan])
+def test_the_probability_is_below_a_half(probability):
+    with pytest.raises(InputError, match=r"^probability: "):
+        sstf.ultimate_sd(1.5, 1.85, probability=probability)
 
 
 def test_each_path_takes_its_first_admissible_draw():

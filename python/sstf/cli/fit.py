@@ -1,15 +1,13 @@
 """`sstf fit`: estimate a process from a file of history."""
 
-import json
 import re
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from sstf.cli.common import AsJson, print_json
 from sstf.errors import InputError
-
-_CONSTANTS = {"shifted_log": ("shift",), "logit": ("lower", "upper")}
 
 
 def _option(metavar: str, text: str, *names: str) -> Any:
@@ -21,7 +19,9 @@ Texts = list[str] | None
 
 
 def fit(
-    file: Annotated[Path, typer.Argument(help="CSV, TSV or xlsx, with a column 'year'.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="CSV, TSV or xlsx, with a column 'year'.")
+    ],
     kind: Annotated[
         str,
         _option(
@@ -82,14 +82,14 @@ def fit(
     sheet: Annotated[Text, _option("NAME", "The worksheet, if there are several.")] = None,
     decimal: Annotated[Text, _option("MARK", "'.' or ',', if the file leaves it open.")] = None,
     as_toml: Annotated[bool, typer.Option("--toml", help="Print only the block.")] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Estimate a process from history; print its diagnostics and a block for a scenario.
 
     Example: sstf fit history.csv --column fertility --kind arma --transform log
     """
-    from sstf.estimation import api, summary
-    from sstf.estimation.history import read_history
+    from sstf.estimation import api
+    from sstf.estimation.preparing import read_history
 
     if as_toml and as_json:
         raise InputError("--toml and --json each print alone; give one (the JSON holds the TOML)")
@@ -126,7 +126,7 @@ def fit(
     }
     result = api.fit(read_history(file, column, sheet, decimal), kind, **keywords)
     if as_json:
-        print(json.dumps(summary.as_json(result), allow_nan=False))
+        print_json(result.to_dict())
     else:
         print(result.to_toml() if as_toml else f"{result}\n\n{result.to_toml()}", end="")
 
@@ -149,8 +149,10 @@ def _number(flag: str, text: str) -> float:
 
 
 def _transform(text: str) -> dict[str, Any]:
+    from sstf.models.effects import CONSTANTS
+
     kind, *constants = text.split(":")
-    keys = _CONSTANTS.get(kind, ())
+    keys = CONSTANTS.get(kind, ())
     if len(constants) != len(keys):
         raise InputError(
             f"--transform {text}: write none, log, shifted_log:SHIFT or logit:LOWER:UPPER, "

@@ -1,12 +1,12 @@
 """`sstf plugins`: the processes and models that are installed."""
 
 import inspect
-import json
 import warnings
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from sstf.cli.common import AsJson, print_json
 from sstf.errors import InputError, PluginError, SstfWarning, unknown_name
 
 if TYPE_CHECKING:
@@ -16,9 +16,9 @@ if TYPE_CHECKING:
 def plugins(
     name: Annotated[
         str | None,
-        typer.Argument(help="Show one process's equations, or one model as TOML."),
+        typer.Argument(metavar="NAME", help="Show one process's equations, or one model as TOML."),
     ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """List the processes and models, with their packages, versions and parameters.
 
@@ -42,7 +42,7 @@ def plugins(
             listing["problems"].append(str(error))
     clashes = installed.clashes() if name is None else []
     if as_json:
-        print(json.dumps({**listing, "problems": listing["problems"] + clashes}))
+        print_json({**listing, "problems": listing["problems"] + clashes})
     elif name is None:
         _print_listing(listing)
     else:
@@ -92,7 +92,7 @@ def _details(offer: "Offer") -> str:
             lines.append(f"  {key} (required)")
         else:
             lines.append(f"  {key}" if default in (None, ()) else f"  {key} = {default!r}")
-    return "\n".join(lines).replace("``", "`")
+    return "\n".join(lines).replace("``", "`").replace("::\n", ":\n")
 
 
 def _print_listing(listing: dict[str, list[Any]]) -> None:

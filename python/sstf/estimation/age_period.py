@@ -6,7 +6,6 @@ rate itself. The first singular vectors give b and k, and a time-series model th
 
 import re
 from dataclasses import dataclass, replace
-from statistics import NormalDist
 
 import numpy as np
 import polars as pl
@@ -15,6 +14,7 @@ from scipy.special import exprel
 from sstf.arrays import Floats
 from sstf.errors import FitError, InputError
 from sstf.estimation.arma import fit_arma
+from sstf.estimation.bands import Request
 from sstf.estimation.estimate import Estimate
 from sstf.estimation.history import History, by_column, listed
 from sstf.estimation.options import Options
@@ -45,22 +45,21 @@ class AgePeriod:
         """a and b for each column of the history."""
         return pl.DataFrame({"series": self.rates.names, "a": self.a, "b": self.b})
 
-    def projection(self, steps: int, level: float) -> pl.DataFrame:
+    def projection(self, asked: Request) -> pl.DataFrame:
         """The rates that follow the jump-off year, with the band that the index gives them."""
-        form = self.model.continued().state_space()
-        median = self.model.centre + form.mean(steps)
-        half = NormalDist().inv_cdf((1 + level) / 2) * np.sqrt(form.variance(steps))
-        low, middle, high = (
-            self.rates.in_own_units(self.a + self.b * (self.index.in_own_units(k) - self.base))
-            for k in (median - half, median, median + half)
-        )
+        steps, form = asked.steps, self.model.continued().state_space()
+        median, sd = self.model.centre + form.mean(steps), np.sqrt(form.variance(steps))
+
+        def percentile(score: float) -> Floats:
+            # Where b is negative, a high rate comes from a low index.
+            index = self.index.transforms[0].inverse(median + score * sd * np.sign(self.b))
+            return self.rates.in_own_units(self.a + self.b * (index - self.base)).ravel()
+
         return pl.DataFrame(
             {
                 "year": np.repeat(self.rates.years[-1] + 1 + np.arange(steps), len(self.b)),
                 "series": self.rates.names * steps,
-                "median": middle.ravel(),
-                "lower": np.minimum(low, high).ravel(),
-                "upper": np.maximum(low, high).ravel(),
+                **{name: percentile(score) for name, score in asked.normal_scores.items()},
             }
         )
 

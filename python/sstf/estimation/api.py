@@ -8,9 +8,10 @@ from sstf.errors import InputError, unknown_name
 from sstf.estimation.age_period import INDEX, fit_lee_carter, fit_lee_fertility
 from sstf.estimation.arma import fit_arma
 from sstf.estimation.block import check_units, match_drivers
-from sstf.estimation.history import History, prepare
+from sstf.estimation.history import History
 from sstf.estimation.options import OPTIONS_OF_KIND, Criterion, Deterministic, Options, Structure
 from sstf.estimation.plugin import fit_plugin
+from sstf.estimation.preparing import prepare
 from sstf.estimation.result import Fit
 from sstf.estimation.structural import fit_structural
 from sstf.estimation.var import fit_random_walk, fit_var, fit_white_noise
@@ -86,7 +87,7 @@ def fit(
     Raises `InputError` for an unusable history, and `FitError` if the estimation fails.
     """
     given = {key: value for key, value in locals().items() if value is not None}
-    del given["history"]
+    given.pop("history", None)
     _check_kind(kind)
     for key in given.keys() & {"columns", "drivers", "missing", "cut"}:
         one = isinstance(given[key], str) or not isinstance(given[key], Iterable)
@@ -116,8 +117,9 @@ def _check_kind(kind: object) -> None:
 
 def _transforms(given: object) -> dict[str | None, Transform]:
     """One transform under the key None, or one for each column that is named."""
-    each = isinstance(given, Mapping) and not given.keys() & Transform.model_fields.keys()
-    tables: Mapping[Any, Any] = given if each and isinstance(given, Mapping) else {None: given}
+    tables: Mapping[Any, Any] = {None: given}
+    if isinstance(given, Mapping) and not given.keys() & Transform.model_fields.keys():
+        tables = given
     return {
         column: table
         if isinstance(table, Transform)

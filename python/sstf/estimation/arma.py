@@ -32,8 +32,7 @@ def fit_arma(history: History, options: Options) -> Estimate:
         raise InputError("a differenced series has no long-run mean; leave out mean or differences")
     if options.drift and not options.differences:
         raise InputError("drift is the mean of a differenced series; give differences = 1 with it")
-    history.single(options.kind)
-    history.constrained_mean(options)
+    history.require_one(options.kind)
 
     @cache
     def fitted(order: tuple[int, int]) -> _ArmaFit:
@@ -101,9 +100,7 @@ class _ArmaFit:
             ar = np.zeros(0)
             if self.p:
                 unwound = lfilter([1.0], [1.0, theta], changes - average)
-                ar = yule_walker(unwound, self.p, method="mle", demean=False, result_object=False)[
-                    0
-                ]
+                ar, _ = yule_walker(unwound, self.p, "mle", demean=False, result_object=False)
             constant = [average * (1 - ar.sum()) if self.d else average] * self.constants
             starts.append(np.concatenate([constant, ar, theta * np.eye(1, self.q)[0]]))
         with warnings.catch_warnings():

@@ -1,8 +1,7 @@
-"""The tests, roots, bands and cautions that come with every fit."""
+"""The tests, roots and cautions that come with every fit."""
 
 import warnings
 from collections.abc import Iterator, Sequence
-from statistics import NormalDist
 
 import numpy as np
 import polars as pl
@@ -11,13 +10,10 @@ from statsmodels.stats.stattools import durbin_watson
 from statsmodels.tsa.stattools import adfuller
 
 from sstf.arrays import Floats
+from sstf.estimation.bands import Request, bands
 from sstf.estimation.estimate import Estimate, Test
 from sstf.estimation.history import History, listed
 from sstf.processes.base import Process
-from sstf.processes.checked import checked_simulate
-
-#: The paths behind the bands of a process that has no closed form.
-BAND_PATHS = 20_000
 
 _NEARLY_ONE = 0.98
 
@@ -63,32 +59,10 @@ def _period(root: complex) -> float | None:
 def band_table(
     history: History, process: Process, centre: Floats, steps: int, level: float
 ) -> pl.DataFrame:
-    """Bands for each year and for the running average, around a flat centre."""
-    tails = np.array([0.5, (1 - level) / 2, (1 + level) / 2])
-    count = np.arange(1, steps + 1)[:, None]
-    if process.is_linear:
-        form = process.state_space()
-        normal = np.array([NormalDist().inv_cdf(tail) for tail in tails])[:, None, None]
-        mean = form.mean(steps)
-        sd, average_sd = np.sqrt(form.variance(steps)), np.sqrt(form.average_variance(steps))
-        annual, average = mean + normal * sd, mean.cumsum(axis=0) / count + normal * average_sd
-    else:
-        shocks = np.random.default_rng(0).standard_normal((BAND_PATHS, steps, process.shock_count))
-        paths = checked_simulate(process, shocks)
-        averages = paths.cumsum(axis=1) / count
-        sd, average_sd = paths.std(axis=0), averages.std(axis=0)
-        annual, average = np.quantile(paths, tails, axis=0), np.quantile(averages, tails, axis=0)
-    names = ("median", "lower", "upper", "average_lower", "average_upper")
-    bands = (history.in_own_units(centre + band).ravel() for band in (*annual, *average[1:]))
-    return pl.DataFrame(
-        {
-            "step": np.repeat(count, len(history.names)),
-            "series": history.names * steps,
-            **dict(zip(names, bands, strict=True)),
-            "sd": sd.ravel(),
-            "average_sd": average_sd.ravel(),
-        }
-    )
+    """`lower`, `median` and `upper`, until the charts ask for percentiles."""
+    asked = Request(steps=steps, percentiles=(50 - 50 * level, 50, 50 + 50 * level))
+    names = dict(zip(asked.normal_scores, ("lower", "median", "upper"), strict=True))
+    return bands(history, process, centre, asked).rename(names)
 
 
 def cautions(estimate: Estimate, tests: Sequence[Test]) -> Iterator[str]:

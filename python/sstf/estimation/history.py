@@ -1,32 +1,24 @@
-"""From what the user gave to a checked, ordered and transformed sample."""
+"""A checked, ordered and transformed sample."""
 
-import warnings
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from os import PathLike
 from typing import Any, TypeVar
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
 
 from sstf.arrays import Floats
-from sstf.errors import InputError, SstfWarning, unknown_name
+from sstf.errors import InputError, unknown_name
 from sstf.estimation.options import Options
 from sstf.models.effects import Transform
-from sstf.readers.frames import as_frame
 from sstf.readers.names import column_name
-from sstf.readers.table import read_table
 
 Integers = NDArray[np.int64]
 T = TypeVar("T")
 
 #: The fewest observations of any fit, and the fewest for each coefficient of an equation.
 FEWEST, FEWEST_A_COEFFICIENT = 10, 3
-
-_TIME = ("year", "quarter")
 
 
 @dataclass(frozen=True)
@@ -89,7 +81,7 @@ class History:
 
     def label(self, row: int | np.integer) -> str:
         """The period of a row, for messages."""
-        return _label(int(self.periods[row]), self.periods_a_year, self.dated)
+        return period_label(int(self.periods[row]), self.periods_a_year, self.dated)
 
     def quote(self, row: int | np.integer, column: int | np.integer) -> str:
         """A value with its series and period, for messages."""
@@ -105,14 +97,13 @@ class History:
         pairs = zip(self.transforms, values.T, strict=True)
         return np.column_stack([transform.inverse(series) for transform, series in pairs])
 
-    def single(self, kind: str) -> Floats:
-        """The transformed series, for a kind that takes one."""
+    def require_one(self, kind: str) -> None:
+        """Refuse several series, for a kind that takes one."""
         if len(self.names) > 1:
             raise InputError(
                 f"the kind {kind!r} fits one series, but there are {len(self.names)} "
                 f'({listed(self.names)}); name one column, or fit them together as a "var"'
             )
-        return self.values[:, 0]
 
     def constrained_mean(self, options: Options) -> Floats | None:
         """The long-run means that the user gave, transformed."""
@@ -169,160 +160,8 @@ def by_column(key: str, given: Mapping[Any, T], names: Sequence[str]) -> list[T 
     return [named.get(name, given.get(None)) for name in names]
 
 
-def read_history(
-    path: str | PathLike[str],
-    columns: Sequence[str] | None,
-    sheet: str | None = None,
-    decimal: str | None = None,
-) -> pl.DataFrame:
-    """The years, the quarters if any, and the named columns of a file."""
-    if not columns:
-        return read_table(path, required=("year",), sheet=sheet, decimal=decimal)
-    frame = read_table(path, ("year", *columns), sheet=sheet, decimal=decimal)
-    if frame["year"].is_duplicated().any():
-        # Without a readable quarter, the repeated year is what gets reported.
-        with suppress(InputError):
-            return read_table(path, (*_TIME, *columns), sheet=sheet, decimal=decimal)
-    return frame
-
-
-def prepare(data: object, options: Options) -> History:
-    """Choose the columns and years, and refuse whatever would be misread."""
-    frame = _as_frame(data, options.columns)
-    names = _series_names(frame, options.columns)
-    if frame.is_empty():
-        raise InputError(f"the history has no rows; it needs at least {FEWEST}")
-    dated = "year" in frame.columns
-    periods, per_year = _periods(frame)
-    order = np.argsort(periods, kind="stable")
-    periods, values = periods[order], frame.select(pl.nth(_positions(frame, names))).to_numpy()
-    values = values[order]
-
-    def label(period: int | np.integer) -> str:
-        return _label(int(period), per_year, dated)
-
-    inside = _window(periods // per_year, options)
-    periods, values = periods[inside], values[inside]
-    for period in periods[1:][np.diff(periods) == 0]:
-        fix = "keep one row for each year (quarterly data needs a column quarter, from 1 to 4)"
-        if "age" in frame.columns:
-            fix = "give a row for each year and a column for each age"
-        raise InputError(f"{label(period)} is repeated in the history; {fix}")
-    if per_year == 4 and options.kind != "vecm":
-        raise InputError(
-            f"the history is quarterly, which only the kind 'vecm' takes; average each year's "
-            f"quarters to fit {options.kind!r}"
-        )
-
-    # Lay the rows on the full calendar, so that an absent row and an empty cell look alike.
-    calendar = np.arange(periods[0], periods[-1] + 1)
-    table = np.full((len(calendar), len(names)), np.nan)
-    table[periods - periods[0]] = values
-    years = calendar // per_year
-    for key in ("missing", "cut"):
-        for year in sorted(set(getattr(options, key)) - set(years.tolist())):
-            raise InputError(
-                f"{key} lists {year}, but the history runs from {label(calendar[0])} to "
-                f"{label(calendar[-1])}; leave that year out"
-            )
-    missing, cut = np.isin(years, options.missing), np.isin(years, options.cut)
-    table[missing | cut] = np.nan
-    complete = np.flatnonzero(~np.isnan(table).any(axis=1))
-    if not len(complete):
-        blank = [names[column] for column in np.flatnonzero(np.isnan(table).all(axis=0))]
-        which = listed(blank) if blank else f"all of {listed(names)}"
-        raise InputError(f"no year of the history has a value for {which}; check the data")
-    rows = np.arange(complete[0], complete[-1] + 1)
-    unexplained = np.isnan(table) & ~(missing | cut)[:, None]
-    for row, column in np.argwhere(unexplained[rows]):
-        period = calendar[rows[row]]
-        cause = f"no value of {names[column]}" if period in periods else "no row"
-        raise InputError(
-            f"the history has a gap: there is {cause} for {label(period)}; fill it, or list the "
-            "year as missing (to keep its place in time) or as cut (to splice the two sides)"
-        )
-    if unexplained.any():
-        empty = listed([names[column] for column in np.flatnonzero(unexplained.any(axis=0))])
-        warnings.warn(
-            f"the fit uses {label(calendar[rows[0]])} to {label(calendar[rows[-1]])} only, as "
-            f"{empty} has no values beyond them",
-            SstfWarning,
-            stacklevel=3,
-        )
-    rows = rows[~cut[rows]]
-    # Lee's fertility model transforms its index, not the rates by age.
-    given = {} if options.kind == "lee_fertility" else options.transform
-    transforms = tuple(one or Transform() for one in by_column("transform", given, names))
-    return History(names, calendar[rows], table[rows], transforms, per_year, dated)
-
-
-def _label(period: int, per_year: int, dated: bool) -> str:
+def period_label(period: int, per_year: int, dated: bool) -> str:
+    """A year or a quarter, for messages."""
     if per_year == 4:
         return f"{period // 4} Q{period % 4 + 1}"
     return str(period) if dated else f"year {period}"
-
-
-def _positions(frame: pl.DataFrame, names: Sequence[str]) -> list[int]:
-    """By position, as polars reads a name like ``*`` or ``^a$`` as a pattern."""
-    return [frame.columns.index(name) for name in names]
-
-
-def _as_frame(data: Any, columns: Sequence[str] | None) -> pl.DataFrame:
-    if isinstance(data, str | PathLike):
-        return read_history(data, columns)
-    if isinstance(data, pl.LazyFrame):
-        data = data.collect()
-    headings = list(data) if isinstance(data, Mapping) else list(getattr(data, "columns", ()))
-    if columns and headings:
-        # Columns that were not asked for may hold anything.
-        known = [column_name(str(heading)) for heading in headings]
-        wanted = {*_TIME, *map(column_name, columns)}
-        for name in sorted(wanted - {*known, *_TIME}):
-            raise InputError(f"the history: {unknown_name('column', name, known)}")
-        kept = [heading for heading, name in zip(headings, known, strict=True) if name in wanted]
-        data = {key: data[key] for key in kept} if isinstance(data, Mapping) else data[kept]
-    return as_frame(data, "the history", names=columns)
-
-
-def _series_names(frame: pl.DataFrame, columns: Sequence[str] | None) -> tuple[str, ...]:
-    available = [name for name in frame.columns if name not in _TIME]
-    names = tuple(map(column_name, columns)) if columns else tuple(available)
-    for index, name in enumerate(names):
-        if name in _TIME:
-            raise InputError(f"the column {name} dates the rows; name a column of values")
-        if name not in available:
-            raise InputError(f"the history: {unknown_name('column', name, available)}")
-        if name in names[:index]:
-            raise InputError(f"the column {name!r} is named twice; name it once")
-    if not names:
-        raise InputError("the history has no column of values beside its years")
-    return names
-
-
-def _periods(frame: pl.DataFrame) -> tuple[Integers, int]:
-    """The period of each row, and the number of periods in a year."""
-    if "year" not in frame.columns:
-        if "quarter" in frame.columns:
-            raise InputError("the history has a column quarter but no column year; add one")
-        return np.arange(1, frame.height + 1), 1
-    years: Integers = frame["year"].to_numpy()
-    if "quarter" not in frame.columns:
-        return years, 1
-    quarters = frame["quarter"].to_numpy()
-    for row in np.flatnonzero(~np.isin(quarters, (1, 2, 3, 4))):
-        raise InputError(f"a quarter of {years[row]} is {quarters[row]:g}; it must be 1, 2, 3 or 4")
-    return 4 * years + quarters.astype(np.int64) - 1, 4
-
-
-def _window(years: Integers, options: Options) -> NDArray[np.bool_]:
-    first = years[0] if options.first_year is None else options.first_year
-    last = years[-1] if options.last_year is None else options.last_year
-    for key, year in (("first", first), ("last", last)):
-        if year not in years:
-            raise InputError(
-                f"the {key} year is {year}, for which the history ({years[0]} to {years[-1]}) has "
-                "no row; give one of its years"
-            )
-    if first > last:
-        raise InputError(f"the first year, {first}, is after the last, {last}; swap them")
-    return np.asarray((years >= first) & (years <= last))

@@ -1,33 +1,28 @@
 """The result of `sstf.fit`."""
 
 import textwrap
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Annotated
+from typing import Any, get_args
 
 import numpy as np
 import polars as pl
-from pydantic import Field
 
 from sstf.baseline.folder import DEFAULT, load_baseline
 from sstf.drivers import DRIVERS
 from sstf.errors import InputError
 from sstf.estimation import block, diagnostics
 from sstf.estimation.age_period import AgePeriod
+from sstf.estimation.bands import Request, bands
 from sstf.estimation.estimate import Estimate, Test
 from sstf.estimation.history import History, listed
-from sstf.estimation.options import Options
+from sstf.estimation.options import Criterion, Options
 from sstf.estimation.summary import summarise
 from sstf.models.binding import Binding
-from sstf.parameters import Parameters
+from sstf.parameters import for_toml
 from sstf.processes.base import Process
 from sstf.processes.noise import WhiteNoise
-
-_CRITERIA = ("aic", "bic", "hq")
-
-
-class _Band(Parameters):
-    steps: Annotated[int, Field(ge=1, le=1000)]
-    level: Annotated[float, Field(gt=0, lt=1)]
+from sstf.results.statistics import PERCENTILES
 
 
 class Fit:
@@ -119,13 +114,14 @@ class Fit:
     @cached_property
     def orders(self) -> pl.DataFrame:
         """Each `order` that was searched: `log_likelihood`, `aic`, `bic`, `hq`; null if failed."""
+        criteria = get_args(Criterion)
         rows = [
-            (order, score.log_likelihood, *map(score.criterion, _CRITERIA))  # type: ignore[arg-type]
+            (order, score.log_likelihood, *map(score.criterion, criteria))
             if score
             else (order, None, None, None, None)
             for order, score in self._estimate.candidates.items()
         ]
-        schema = {"order": pl.String} | dict.fromkeys(("log_likelihood", *_CRITERIA), pl.Float64)
+        schema = {"order": pl.String} | dict.fromkeys(("log_likelihood", *criteria), pl.Float64)
         return pl.DataFrame(rows, schema=schema, orient="row")
 
     @cached_property
@@ -151,18 +147,25 @@ class Fit:
         cautions = diagnostics.cautions(self._estimate, self._tests)
         return (*cautions, *self._driver_notes, *self._start_notes)
 
-    def bands(self, steps: int = 75, level: float = 0.8) -> pl.DataFrame:
-        """The bands that the shocks imply around the long-run mean, or else the last value.
+    def bands(
+        self,
+        steps: int = 75,
+        _level: float | None = None,
+        *,
+        percentiles: Sequence[float] = PERCENTILES,
+        running_average: bool = False,
+    ) -> pl.DataFrame:
+        """The percentiles that the shocks imply around the long-run mean, or else the last value.
 
-        A row for each `step` (year) and `series`: `median`, `lower` and `upper` for that year;
-        `average_lower` and `average_upper` for the average up to it, taken on the transformed
-        scale; and the standard deviations of the two, `sd` and `average_sd`. For Lee-Carter the
-        series is the yearly change of the index.
+        A row for each `step` (year) and `series`, with `p2.5` and so on, and `transformed_sd`.
+        With ``running_average``, those of the average up to that step, taken on the transformed
+        scale. For Lee-Carter the series is the yearly change of the index.
         """
-        band = _Band(steps=steps, level=level)
-        table = diagnostics.band_table(
-            self._history, self.process, self._estimate.centre, band.steps, band.level
-        )
+        history, centre = self._history, self._estimate.centre
+        if _level:
+            return diagnostics.band_table(history, self.process, centre, steps, _level)
+        asked = Request(steps=steps, percentiles=percentiles, running_average=running_average)
+        table = bands(history, self.process, centre, asked)
         return table.with_columns(series=pl.lit("index_change")) if self._lee_carter else table
 
     @property
@@ -170,13 +173,30 @@ class Fit:
         """For Lee's two models: `series`, `a`, `b`."""
         return self._age_period.table()
 
-    def rates(self, steps: int = 75, level: float = 0.8) -> pl.DataFrame:
+    def rates(self, steps: int = 75, *, percentiles: Sequence[float] = PERCENTILES) -> pl.DataFrame:
         """For Lee's two models, the rates by age that follow the last year of history.
 
-        A row for each `year` and `series`, with `median`, `lower` and `upper`.
+        A row for each `year` and `series`, with `p2.5` and so on.
         """
-        band = _Band(steps=steps, level=level)
-        return self._age_period.projection(band.steps, band.level)
+        return self._age_period.projection(Request(steps=steps, percentiles=percentiles))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``sstf fit --json`` prints: each table as rows, under the same keys for any kind."""
+        tables = ("coefficients", "tests", "roots", "orders", "history")
+        return {
+            "kind": self._options.kind,
+            "first_year": int(self._history.years[0]),
+            "last_year": int(self._history.years[-1]),
+            "log_likelihood": self.log_likelihood,
+            "process": self.binding.to_table(),
+            "assumptions": for_toml(self.assumptions),
+            **{key: getattr(self, key).to_dicts() for key in tables},
+            "bands": self.bands().to_dicts(),
+            "running_average_bands": self.bands(running_average=True).to_dicts(),
+            "age_pattern": self.age_pattern.to_dicts() if self._ages else [],
+            "notes": list(self.notes),
+            "toml": self.to_toml(),
+        }
 
     def __str__(self) -> str:
         return summarise(self)

@@ -43,9 +43,8 @@ _NO_COST = 1e-6
 
 def fit_structural(history: History, options: Options) -> Estimate:
     """Fit one structure. The number of AR terms is searched only if ``max_order`` is given."""
-    history.single(options.kind)
+    history.require_one(options.kind)
     _check(options)
-    history.constrained_mean(options)
     largest = options.lags("max_order")
     if largest is None:
         if "criterion" in options.model_fields_set:
@@ -107,9 +106,8 @@ class _StructuralFit:
         fixed = {} if self.stationary else {"level_persistence": 1.0, "slope_persistence": 1.0}
         fixed |= {key: value / self._unit(key) for key, value in options.fixed.items()}
         fixed |= dict.fromkeys(zero, 0.0)
-        constants = ("mean",) * (self.stationary and mean is None) + ("drift",) * bool(
-            options.drift
-        )
+        constants = ("mean",) * (self.stationary and mean is None)
+        constants += ("drift",) * bool(options.drift)
         free = tuple(key for key in (*constants, *own, *extra) if key not in fixed)
         standardised = (series - self.origin) / self.scale
         history.require(int(history.present.sum()), longest_order + len(free), f"a {self.label}")

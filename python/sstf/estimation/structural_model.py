@@ -53,7 +53,10 @@ class StructuralModel(MLEModel):  # type: ignore[misc]
             self.ssm.initialize_approximate_diffuse(_DIFFUSE)
         self.ssm["design"] = np.eye(1, states)
         self.ssm["selection"] = np.eye(states)
-        self._time = np.linspace(-1, 1, len(padded))[None, :]
+        # Where nothing varies with time, the filter stops updating a variance that has settled. Its
+        # default tolerance, a squared change, would leave steps in the likelihood.
+        self.ssm.tolerance = 1e-30
+        self._time = np.linspace(-1, 1, len(padded) if "trend" in free else 1)[None, :]
         self._sigmas = np.array([name.endswith("sigma") for name in self.names], bool)
         self._persistences = np.array([name.endswith("persistence") for name in self.names], bool)
 

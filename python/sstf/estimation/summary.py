@@ -1,7 +1,7 @@
-"""A fit as text to read, and as the object that `sstf fit --json` prints."""
+"""A fit as text to read."""
 
 import textwrap
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import polars as pl
 
@@ -38,31 +38,18 @@ def summarise(fit: "Fit") -> str:
         f"Orders, chosen by {options.criterion.upper()}": fit.orders,
         "Tests": fit.tests,
         "Roots": fit.roots.filter(pl.col("imaginary") >= 0),
-        f"80% bands, {start}": fit.bands().filter(pl.col("step").is_in(_BAND_STEPS)),
+        f"80% bands of a year and of the running average, {start}": _bands(fit),
     }
     parts += [f"{title}\n{_text(table)}" for title, table in tables.items() if table.height]
     notes = (textwrap.fill(f"- {note}", 100, subsequent_indent="  ") for note in fit.notes)
     return "\n\n".join([*parts, "\n".join(["Notes", *notes])] if fit.notes else parts)
 
 
-def as_json(fit: "Fit") -> dict[str, Any]:
-    """Every table as a list of rows. The keys do not depend on the kind."""
-    history = fit._history
-    tables = {key: getattr(fit, key) for key in ("coefficients", "tests", "roots", "orders")}
-    return {
-        "kind": fit._options.kind,
-        "first_year": int(history.years[0]),
-        "last_year": int(history.years[-1]),
-        "log_likelihood": fit.log_likelihood,
-        "process": fit.binding.to_table(),
-        "assumptions": fit.assumptions,
-        **{key: table.to_dicts() for key, table in tables.items()},
-        "bands": fit.bands().to_dicts(),
-        "history": fit.history.to_dicts(),
-        "age_pattern": fit.age_pattern.to_dicts() if fit._ages else [],
-        "notes": list(fit.notes),
-        "toml": fit.to_toml(),
-    }
+def _bands(fit: "Fit") -> pl.DataFrame:
+    annual = fit.bands(percentiles=(10, 50, 90)).drop("transformed_sd")
+    average = fit.bands(percentiles=(10, 90), running_average=True)
+    both = annual.with_columns(average_p10=average["p10"], average_p90=average["p90"])
+    return both.filter(pl.col("step").is_in(_BAND_STEPS))
 
 
 def _text(table: pl.DataFrame) -> str:

@@ -1,7 +1,7 @@
 """One ``[processes.NAME]`` table: a process, and the drivers that it moves."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Discriminator, Field, InstanceOf, NonNegativeFloat, Tag, model_validator
@@ -91,31 +91,28 @@ class Binding(Parameters):
     @model_validator(mode="wrap")
     @classmethod
     def _from_process(cls, value: Any, handler: Any) -> Any:
+        if isinstance(getattr(value, "binding", None), Binding):
+            raise ValueError(f"{value!r} is a whole fit; give its `binding`")
         return handler({"process": value} if isinstance(value, Process) else value)
 
     def _check(self) -> None:
         for index, driver in enumerate(self.drivers or ()):
             if self.drivers and driver in self.drivers[:index]:
                 raise PlacedError(("drivers", index), f"{driver!r} is named twice")
-        if self.coefficient_uncertainty and not self.amends:
+        if self.coefficient_uncertainty and not self._amends:
             try:
-                self.coefficient_uncertainty.estimates(self.process)
+                self.coefficient_uncertainty._estimates(self.process)
             except PlacedError as error:
                 raise error.within("coefficient_uncertainty") from None
-
-    @classmethod
-    def from_table(cls, name: str, table: Mapping[str, Any]) -> Self:  # type: ignore[override]
-        """Build from the table ``[processes.NAME]``."""
-        return super().from_table(table, f"processes.{name}")
 
     def to_table(self) -> dict[str, Any]:
         """The flat table: the kind, the process's own keys, then the binding's."""
         table = super().to_table()
         process = table.pop("process")
-        return table if self.amends else {**process, **table}
+        return table if self._amends else {**process, **table}
 
     @property
-    def amends(self) -> bool:
+    def _amends(self) -> bool:
         """Whether the table gave no kind, and so only changes settings of the model's binding."""
         return isinstance(self.process, _Unchanged)
 
@@ -134,7 +131,7 @@ class Binding(Parameters):
         value = getattr(self, key)
         return value.get(driver) if isinstance(value, dict) else value
 
-    def check_keys(self, drivers: tuple[str, ...]) -> None:
+    def _check_keys(self, drivers: tuple[str, ...]) -> None:
         """Refuse a setting for a driver that is not among ``drivers``."""
         for key in (*BY_DRIVER, "off"):
             value = getattr(self, key)
@@ -147,7 +144,7 @@ class Binding(Parameters):
         """What the table ``[processes.NAME]`` does to each driver that is not switched off."""
         try:
             drivers = self.named_drivers(name)
-            self.check_keys(drivers)
+            self._check_keys(drivers)
             outputs = self._outputs(drivers)
             return [self._effect(driver, outputs[driver]) for driver in self.moved_drivers(name)]
         except PlacedError as error:
@@ -155,7 +152,7 @@ class Binding(Parameters):
 
     def _outputs(self, drivers: tuple[str, ...]) -> dict[str, tuple[int, ...]]:
         """For each driver, the output of the process that moves each of its components."""
-        if self.amends:
+        if self._amends:
             raise PlacedError((), "the key 'kind' is missing")
         widths = {driver: DRIVERS[driver].width if driver in DRIVERS else 1 for driver in drivers}
         dimension, total = self.process.dimension, sum(widths.values())

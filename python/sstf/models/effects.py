@@ -11,7 +11,8 @@ from sstf.arrays import Floats
 from sstf.errors import unknown_name
 from sstf.parameters import Parameters, PlacedError
 
-_CONSTANTS = {"none": (), "log": (), "shifted_log": ("shift",), "logit": ("lower", "upper")}
+#: Each kind of transform, and the constants that it needs.
+CONSTANTS = {"none": (), "log": (), "shifted_log": ("shift",), "logit": ("lower", "upper")}
 
 
 class Transform(Parameters):
@@ -32,9 +33,9 @@ class Transform(Parameters):
         return handler({"kind": value} if isinstance(value, str) else value)
 
     def _check(self) -> None:
-        if self.kind not in _CONSTANTS:
-            raise PlacedError((), unknown_name("transform", self.kind, _CONSTANTS))
-        needed = _CONSTANTS[self.kind]
+        if self.kind not in CONSTANTS:
+            raise PlacedError((), unknown_name("transform", self.kind, CONSTANTS))
+        needed = CONSTANTS[self.kind]
         for key in ("shift", "lower", "upper"):
             if (getattr(self, key) is None) == (key in needed):
                 form = ", ".join([f'kind = "{self.kind}"', *(f"{name} = ..." for name in needed)])

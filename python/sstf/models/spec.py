@@ -11,9 +11,8 @@ from pydantic import AfterValidator, Field
 
 from sstf.drivers import DRIVERS
 from sstf.errors import InputError, unknown_name
-from sstf.models.binding import BY_DRIVER
-from sstf.models.binding import Binding as Binding
-from sstf.models.effects import Effect as Effect
+from sstf.models.binding import BY_DRIVER, Binding
+from sstf.models.effects import Effect
 from sstf.parameters import Parameters, Place, PlacedError, for_toml
 
 #: The drivers that the growth model computes, when ``economy = "growth"``.
@@ -130,7 +129,7 @@ class Model(Parameters):
         after.
         """
         given = _Tables(processes=processes).processes
-        new = {name: binding for name, binding in given.items() if not binding.amends}
+        new = {name: binding for name, binding in given.items() if not binding._amends}
         taken = {driver for name, binding in new.items() for driver in binding.named_drivers(name)}
         bindings = _without(self.processes, taken)
         for name in new:
@@ -143,7 +142,7 @@ class Model(Parameters):
                 )
         model = self.model_copy(update={"processes": bindings | new})
         for name, amendment in given.items():
-            if amendment.amends:
+            if amendment._amends:
                 try:
                     bindings = model._amended(name, amendment)
                 except PlacedError as error:
@@ -176,7 +175,7 @@ class Model(Parameters):
                 known = {*self.driver_names, *self.processes}
                 raise PlacedError((), unknown_name("driver or process", driver, known))
             self.check_driver(driver, ())
-        amendment.check_keys(drivers)
+        amendment._check_keys(drivers)
         owners = {effect.driver: owner for owner, effect in self.effects()}
         off = set(drivers if amendment.off is True else amendment.off or ())
         bindings = dict(self.processes)
@@ -203,9 +202,8 @@ def _amend(binding: Binding, name: str, driver: str, amendment: Binding) -> Bind
     changes: dict[str, Any] = {}
     for key in BY_DRIVER:
         if (value := amendment.setting(key, driver)) is not None:
-            each = {d: binding.setting(key, d) for d in binding.named_drivers(name)} | {
-                driver: value
-            }
+            each = {d: binding.setting(key, d) for d in binding.named_drivers(name)}
+            each[driver] = value
             changes[key] = {d: setting for d, setting in each.items() if setting is not None}
     if amendment.coefficient_uncertainty:
         changes["coefficient_uncertainty"] = amendment.coefficient_uncertainty

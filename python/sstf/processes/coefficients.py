@@ -30,13 +30,13 @@ class CoefficientUncertainty(Parameters):
                 raise PlacedError(("names", index), f"{name!r} should read like 'sigma' or 'ar[0]'")
             if name in self.names[:index]:
                 raise PlacedError(("names", index), f"{name!r} is named twice")
-        self.factor()
+        self._factor()
 
-    def factor(self) -> Floats:
+    def _factor(self) -> Floats:
         """The lower triangular factor of the covariance."""
         return covariance_factor("covariance", self.covariance, len(self.names))
 
-    def estimates(self, process: Process) -> list[float]:
+    def _estimates(self, process: Process) -> list[float]:
         """The process's own values of the named coefficients."""
         values = []
         for position, name in enumerate(self.names):
@@ -53,7 +53,7 @@ class CoefficientUncertainty(Parameters):
             values.append(value)
         return values
 
-    def substitute(self, process: Process, values: Sequence[float]) -> Process:
+    def _substitute(self, process: Process, values: Sequence[float]) -> Process:
         """The process with other values of the named coefficients; `InputError` if inadmissible."""
         changed: dict[str, Any] = {}
         for name, value in zip(self.names, values, strict=True):

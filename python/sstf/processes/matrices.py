@@ -20,20 +20,24 @@ UNIT_ROOT_TOLERANCE = 1e-6
 
 def shaped(key: str, value: Any, shape: tuple[int | None, ...], meaning: str) -> Floats:
     """A fresh array of the given shape, in which None stands for any length."""
-    wanted = " x ".join("any" if size is None else str(size) for size in shape)
     try:
         array = np.asarray(value).astype(np.float64, order="C", casting="same_kind")
     except (TypeError, ValueError):
-        problem = f"{show(value)} should be numbers in rows of equal length, {wanted} ({meaning})"
-        raise PlacedError((key,), problem) from None
-    if array.ndim != len(shape) or any(
-        size not in (None, found) for size, found in zip(shape, array.shape, strict=True)
+        rule = f"should be numbers in rows of equal length, {_sizes(shape)} ({meaning})"
+        raise PlacedError((key,), f"{show(value)} {rule}") from None
+    if array.shape != shape and (
+        array.ndim != len(shape)
+        or any(size not in (None, found) for size, found in zip(shape, array.shape, strict=True))
     ):
-        found = " x ".join(map(str, array.shape)) or "a single number"
-        raise PlacedError((key,), f"its size is {found} but should be {wanted} ({meaning})")
+        problem = f"its size is {_sizes(array.shape)} but should be {_sizes(shape)} ({meaning})"
+        raise PlacedError((key,), problem)
     if not np.isfinite(array).all():
         raise PlacedError((key,), "holds NaN or infinity; every entry should be finite")
     return array
+
+
+def _sizes(shape: tuple[int | None, ...]) -> str:
+    return " x ".join("any" if size is None else str(size) for size in shape) or "a single number"
 
 
 def or_zeros(key: str, value: Any, shape: tuple[int, ...], meaning: str) -> Floats:

@@ -30,27 +30,33 @@ _BLOCK_ENTRIES = 1 << 19
 class _UltimateValue(Parameters):
     ultimate: float
     historical_mean: float
-    chance: Annotated[float, Field(gt=0, lt=0.5)]
+    probability: Annotated[float, Field(gt=0, lt=0.5)]
     measurement_error: NonNegativeFloat
 
 
 def ultimate_sd(
-    ultimate: float, historical_mean: float, *, chance: float = 0.2, measurement_error: float = 0.0
+    ultimate: float,
+    historical_mean: float,
+    *,
+    probability: float = 0.2,
+    measurement_error: float = 0.0,
 ) -> float:
     """The standard deviation of an ultimate value, by Holmer (2003), equations 7 and 8.
 
     The ultimate value is the historical mean plus a predicted departure, u = h + d, so
     sd(u)^2 = sd(h)^2 + sd(d)^2. ``measurement_error`` is sd(h), the standard error of the mean.
-    sd(d) is set so that the long-run mean reaches the historical one with probability ``chance``,
+    sd(d) is set so that the long-run mean reaches the historical one with this ``probability``,
     which is below one half. Give all values in the driver's transformed units.
     """
     given = _UltimateValue(
         ultimate=ultimate,
         historical_mean=historical_mean,
-        chance=chance,
+        probability=probability,
         measurement_error=measurement_error,
     )
-    prediction_error = (given.ultimate - given.historical_mean) / NormalDist().inv_cdf(given.chance)
+    prediction_error = (given.ultimate - given.historical_mean) / NormalDist().inv_cdf(
+        given.probability
+    )
     return math.hypot(given.measurement_error, prediction_error)
 
 
@@ -68,7 +74,7 @@ def simulate_uncertain(
         raise InputError("the binding has no coefficient_uncertainty to draw from")
     shape = (len(shocks), None, len(uncertainty.names))
     draws = shaped("draws", draws, shape, "paths x tries x coefficients")
-    estimates, factor = np.array(uncertainty.estimates(process)), uncertainty.factor()
+    estimates, factor = np.array(uncertainty._estimates(process)), uncertainty._factor()
     states = len(process._form.transition) if process.is_linear else 1
     size = max(1, min(512, _BLOCK_ENTRIES // states**2))
     deviations = np.empty((*shocks.shape[:2], process.dimension))
@@ -87,7 +93,7 @@ def _first_admissible(
     refusal = None
     for values in tries:
         try:
-            return uncertainty.substitute(process, values.tolist())
+            return uncertainty._substitute(process, values.tolist())
         except InputError as error:
             refusal = error
     raise InputError(
