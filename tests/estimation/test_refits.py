@@ -1,11 +1,20 @@
-"""The papers' equations, refitted on the agency files."""
+"""The papers' equations, refitted on the agency files.
+
+They share one file because reading the life tables takes most of their time.
+"""
+
+import tomllib
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import sstf
+from sstf.models.builtin import ESTIMATES, estimates
 from sstf.validation import history, refits
+from tools.models.demography import life_expectancy
+from tools.models.estimates import from_agency_files, to_toml
+from tools.models.sources import AgencyFiles, by_year
 
 #: What docs/validation.md reports as outside its tolerance, by the start of the name.
 MISSES = {
@@ -40,7 +49,7 @@ def test_the_fertility_trap(figures):
 def test_cutting_the_baby_boom_narrows_the_bands(data_dir):
     widths = [
         sstf.fit(history.fertility(data_dir), "var", order=2, transform="log", cut=cut)
-        .bands()["sd"]
+        .bands()["transformed_sd"]
         .last()
         for cut in ((), range(1946, 1966))
     ]
@@ -53,3 +62,21 @@ def test_the_series_have_the_values_that_study_117_quotes(data_dir):
     assert history.economy(data_dir).filter(year=1982)["unemployment"].item() == 9.7
     improvement = history.mortality_improvement(data_dir)
     assert improvement["year"][int(np.argmin(improvement["male_25"]))] == 1918
+
+
+def test_the_estimates_are_what_the_script_gives(data_dir):
+    stored = tomllib.loads(ESTIMATES.read_text())
+    for name, table in tomllib.loads(to_toml(from_agency_files(AgencyFiles(data_dir)))).items():
+        assert table.keys() == stored[name].keys()
+        for key, value in table.items():
+            expected = stored[name][key]
+            if not isinstance(value, dict):
+                value, expected = np.array(value), np.array(expected)
+            # An optimiser's last digits differ between machines.
+            assert value == pytest.approx(expected, rel=2e-3, abs=1e-5), (name, key)
+
+
+def test_the_drift_gives_the_life_expectancy_that_the_manual_quotes(data_dir):
+    rates = by_year(history.death_rates(data_dir)).loc[1994].to_numpy()
+    fall = (2070 - 1994) * np.array(estimates("lee_carter_drift")["drift"]) / 100
+    assert life_expectancy(np.log(rates) - fall) == pytest.approx(85.5, abs=0.05)

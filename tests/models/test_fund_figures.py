@@ -1,27 +1,15 @@
 """The reruns and side calculations that explain the papers' fund figures."""
 
-import numpy as np
 import pytest
 
 import sstf
-from sstf.models.builtin import estimates
-from sstf.validation import history, lee_tuljapurkar, papers, reruns
+from sstf.validation import lee_tuljapurkar, reruns
 from sstf.validation.age_profiles import AgeProfiles, _by_age
-from tools.models.demography import _life_expectancy
-from tools.models.sources import by_year
 
 
 @pytest.fixture(scope="module")
 def setting():
     return lee_tuljapurkar.Setting()
-
-
-def test_every_paper_has_its_fund_figures(monkeypatch):
-    monkeypatch.setattr(reruns, "PATHS", 32)
-    figures = papers.figures()
-    assert len({(figure.section, figure.name) for figure in figures}) == len(figures)
-    assert len({figure.section for figure in figures}) == 5
-    assert np.isfinite([figure.ours for figure in figures]).all()
 
 
 def test_reshaping_gives_the_balances_of_table_9_1(setting):
@@ -51,9 +39,3 @@ def test_longer_lives_bring_more_work_and_lower_benefits_a_head_among_the_oldest
 
     assert per_head("payroll_tax", 65, 1.0) > per_head("payroll_tax", 65, 0.3)
     assert per_head("benefits_in_force", 90, 1.0) < per_head("benefits_in_force", 90, 0.3)
-
-
-def test_the_drift_gives_the_life_expectancy_that_the_manual_quotes(data_dir):
-    rates = by_year(history.death_rates(data_dir)).loc[1994].to_numpy()
-    fall = (2070 - 1994) * np.array(estimates("lee_carter_drift")["drift"]) / 100
-    assert _life_expectancy(np.log(rates) - fall) == pytest.approx(85.5, abs=0.05)

@@ -1,5 +1,7 @@
 """The named models as the engine runs them, against the papers' own equations and findings."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -17,13 +19,19 @@ def balances(**settings):
     return sstf.simulate(**settings).paths.filter(fund="oasdi")["actuarial_balance"].to_numpy()
 
 
+@cache
+def unchanged(**settings):
+    return sstf.project(**settings).annual
+
+
 @pytest.mark.parametrize("name", NAMES)
 def test_without_shocks_a_model_is_the_baseline(name):
-    baseline = sstf.project(alternative="low-cost", horizon=40).annual
+    baseline = unchanged(alternative="low-cost", horizon=40)
     annual = sstf.project(model=name, alternative="low-cost", horizon=40).annual
     assert annual.select(baseline.columns).equals(baseline)
 
 
+@pytest.mark.filterwarnings("ignore:The model lin is made for")
 @pytest.mark.parametrize("name", NAMES)
 def test_threads_and_chunks_change_nothing(name):
     one = sstf.simulate(model=name, paths=70, threads=1)
@@ -83,7 +91,7 @@ class TestGrowth:
     def gains(**values):
         """The growth model's response, as ratios to the baseline, and the rise in real interest."""
         moved = sstf.project(model="cbo", assumptions=values).annual
-        base = sstf.project(model="cbo").annual
+        base = unchanged(model="cbo")
         ratios = {
             name: moved[name] / base[name] for name in ("wage_index", "gdp", "covered_workers")
         }

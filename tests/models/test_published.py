@@ -1,19 +1,18 @@
 """The named models as specifications: what they hold, and what their processes imply."""
 
 import math
-import tomllib
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from sstf import registry
+from sstf import Binding, registry
 from sstf.errors import InputError
 from sstf.models.builtin import ESTIMATES, NAMES, published
 from sstf.models.returns import return_bindings
 from sstf.models.spec import Model
 from sstf.validation import processes
-from tools.models.estimates import from_agency_files, to_toml
-from tools.models.sources import AgencyFiles
 
 
 @pytest.mark.parametrize(
@@ -51,8 +50,10 @@ def test_cbo_as_printed_is_refused():
         published("cbo").with_processes({"fertility": table})
 
 
-def test_mean_reverting_equities_follow_the_dividend_yield():
-    process = return_bindings(mean_reverting=True)["equity_return"].process
+def test_the_manuals_mean_reverting_equities_follow_the_dividend_yield():
+    manual = (Path(__file__).parents[2] / "docs" / "models.md").read_text("utf-8")
+    table = re.search(r"mean_reverting = (\{.*?^\})", manual, re.DOTALL | re.MULTILINE)[1]
+    process = Binding(**eval(table)).process
     shocks = np.random.default_rng(1).standard_normal(30)
     log_yield, expected = (0.068 - 0.342) / 0.173, []
     for shock in shocks:
@@ -66,15 +67,3 @@ def test_mean_reverting_equities_follow_the_dividend_yield():
 def test_returns_can_join_any_model(name):
     model = published(name).with_processes(return_bindings())
     assert {"equity_return", "corporate_bond_return"} <= {e.driver for _, e in model.effects()}
-
-
-def test_the_estimates_are_what_the_script_gives(data_dir):
-    stored = tomllib.loads(ESTIMATES.read_text())
-    for name, table in tomllib.loads(to_toml(from_agency_files(AgencyFiles(data_dir)))).items():
-        assert table.keys() == stored[name].keys()
-        for key, value in table.items():
-            expected = stored[name][key]
-            if not isinstance(value, dict):
-                value, expected = np.array(value), np.array(expected)
-            # An optimiser's last digits differ between machines.
-            assert value == pytest.approx(expected, rel=2e-3, abs=1e-5), (name, key)

@@ -3,21 +3,22 @@
 import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
+from statsmodels.regression.linear_model import OLS
 
+import sstf
 from sstf.arrays import Floats
 from sstf.drivers import MORTALITY_GROUP_STARTS
 from sstf.validation import history
-from tools.models.fitting import Table, arma, autoregress_each, correlation, regress
+from tools.models.fitting import Table, arma_near, var
 from tools.models.sources import AgencyFiles, by_year
 
 
 def mortality(files: AgencyFiles) -> Table:
     """Study 117, equation 2: an AR(1) for each of 42 rates of improvement, percent, 1900-2000."""
-    fit = autoregress_each(by_year(history.mortality_improvement(files.folder)).loc[:2000], 1)
-    return {"diagonal_ar": fit.slopes, "sigma": fit.sigma, "correlation": correlation(fit)}
+    return var(by_year(history.mortality_improvement(files.folder)).loc[:2000], 1, diagonal=True)
 
 
-def _life_expectancy(log_rates: Floats) -> float:
+def life_expectancy(log_rates: Floats) -> float:
     """At birth, the mean of the two sexes', with a constant rate within each group."""
     rates = np.exp(log_rates).reshape(2, -1)
     surviving = np.exp(-rates * np.diff([*MORTALITY_GROUP_STARTS, np.inf]))
@@ -33,31 +34,36 @@ def lee_carter(files: AgencyFiles) -> Table:
     being a spike and not a step. k is in units of its own shock, so ``scale`` is each group's shock
     in percent and ``drift`` its mean improvement.
     """
-    logs = np.log(by_year(history.death_rates(files.folder)).loc[:1994])
-    a = logs.loc[1933:].mean().to_numpy()
-    b = np.linalg.svd(logs.loc[1933:].to_numpy() - a)[2][0]
-    b /= b.sum()
+    rates = history.death_rates(files.folder)
+    pattern = sstf.fit(rates, "lee_carter", first_year=1933, last_year=1994).age_pattern
+    a, b = pattern.select("a", "b").to_numpy().T
+    logs = np.log(by_year(rates).loc[:1994])
 
     def index(year: Floats) -> float:
-        return float(
-            brentq(lambda k: _life_expectancy(a + b * k) - _life_expectancy(year), -99, 99)
-        )
+        target = life_expectancy(year)
+        return float(brentq(lambda k: life_expectancy(a + b * k) - target, -99, 99))
 
-    steps = pd.DataFrame([index(year) for year in logs.to_numpy()], logs.index).diff()
-    spike = pd.DataFrame(logs.index == 1918, logs.index, dtype=float).diff()
-    return {"scale": 100 * b * regress(steps, spike).sigma[0], "drift": -100 * b * steps[0].mean()}
+    steps = np.diff([index(year) for year in logs.to_numpy()])
+    spike = np.diff((logs.index == 1918).astype(float))
+    sigma = np.sqrt(OLS(steps, np.column_stack([np.ones_like(spike), spike])).fit().scale)
+    return {"scale": 100 * b * sigma, "drift": -100 * b * steps.mean()}
 
 
 def lee_fertility(files: AgencyFiles) -> Table:
     """An ARMA(1,1) of the total fertility rate, 1917-1994, with its mean held at 2.1."""
     rates = by_year(history.fertility(files.folder))["fertility"].loc[:1994]
-    return arma(rates, [0.9], [0.3], mean=2.1)
+    return arma_near(rates, [0.9], [0.3], mean=2.1)
 
 
 def cbo_immigration(files: AgencyFiles) -> Table:
-    """CBO's ARMA(4,1), refitted on DHS's fiscal years 1901-2002 with IRCA, in thousands."""
-    # The start is Study 117's fertility, not the terms that this is to check.
-    return arma(files.permanent_residents().loc[1901:2002], [1.99, -1.51, 0.91, -0.42], [-0.67])
+    """CBO's ARMA(4,1), refitted on DHS's fiscal years 1901-2002 with IRCA, in thousands.
+
+    This finds where the misprinted terms belong, so it starts from Study 117's fertility and not
+    from them. It ends on a local peak: one with an MA root on the unit circle is 1.5 higher in log
+    likelihood.
+    """
+    flows = files.permanent_residents().loc[1901:2002]
+    return arma_near(flows, [1.99, -1.51, 0.91, -0.42], [-0.67])
 
 
 def legal_immigrants(files: AgencyFiles) -> pd.Series:
@@ -76,12 +82,8 @@ def legal_immigrants(files: AgencyFiles) -> pd.Series:
 
 def legal_immigration(files: AgencyFiles) -> Table:
     """Study 117, equation 3, refitted on 1901-2002."""
-    return arma(legal_immigrants(files).loc[:2002], [1.08, -0.54, 0.69, -0.31], [0.49])
-
-
-def legal_emigration(files: AgencyFiles) -> Table:
-    """Study 117, equation 4: a quarter of each parameter of immigration."""
-    return {"sigma": legal_immigration(files)["sigma"] / 4}
+    flows = legal_immigrants(files).loc[:2002].to_numpy()
+    return sstf.fit(flows, "arma", order=(4, 1)).process.to_table()
 
 
 def other_immigration(files: AgencyFiles) -> Table:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from sstf.drivers import SEXES
-from tools.models.fitting import Table, autoregress_each, correlation, regress
+from tools.models.fitting import Table, var
 from tools.models.sources import AgencyFiles
 
 #: Recoveries per thousand disabled men, 1995-2003 (SSA Actuarial Study 119, table III.A12). Study
@@ -58,17 +58,15 @@ def incidence(files: AgencyFiles) -> Table:
     part of the series' deviation that the study's R-squared, 0.89 and 0.87, leaves unexplained.
     """
     rates = incidence_rates(files, 1996).loc[:2003]
-    fit = autoregress_each(rates, 2)
     sigma = rates.std().to_numpy() * np.sqrt(1 - np.array([0.89, 0.87]))
-    return {"diagonal_ar": fit.slopes, "sigma": sigma, "correlation": correlation(fit)}
+    return {"sigma": sigma, "correlation": var(rates, 2, diagonal=True)["correlation"]}
 
 
-def recovery(files: AgencyFiles) -> Table:
+def recovery(incidence: Table) -> Table:
     """Study 117, equations 12 and 13: the residuals of the printed equation for men.
 
     There are only six, and no series for women. So women get the men's sigma, and the two shocks
     the correlation of incidence.
     """
-    shocks = (MALE_RECOVERY - 0.58 * MALE_RECOVERY.shift()).to_frame()
-    sigma = regress(shocks, shocks[[]]).sigma[0]
-    return {"sigma": [sigma, sigma], "correlation": incidence(files)["correlation"]}
+    sigma = (MALE_RECOVERY - 0.58 * MALE_RECOVERY.shift()).std()
+    return {"sigma": [sigma, sigma], "correlation": incidence["correlation"]}

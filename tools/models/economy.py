@@ -2,17 +2,12 @@
 
 import numpy as np
 import pandas as pd
-from statsmodels.tsa.vector_ar.vecm import VECM
+from statsmodels.regression.linear_model import OLS
 
+import sstf
 from sstf.validation import history
-from tools.models.fitting import Regression, Table, autoregress, correlation, log_odds, regress
+from tools.models.fitting import Table, log_odds, pick, var
 from tools.models.sources import AgencyFiles, PackagedSeries, by_year
-
-
-def _var_table(fit: Regression) -> Table:
-    series = fit.slopes.shape[1]
-    lags = fit.slopes.reshape(-1, series, series).transpose(0, 2, 1)
-    return {"ar": lags, "sigma": fit.sigma, "correlation": correlation(fit)}
 
 
 def ssa_economy(files: AgencyFiles) -> Table:
@@ -23,7 +18,7 @@ def ssa_economy(files: AgencyFiles) -> Table:
         np.log(past["inflation"] / 100 + 0.03),
         past["real_interest"] / 100,
     ]
-    return _var_table(autoregress(pd.concat(series, axis=1), 2))
+    return var(pd.concat(series, axis=1), 2)
 
 
 def ssa_wages(files: AgencyFiles, packaged: PackagedSeries) -> Table:
@@ -36,11 +31,10 @@ def ssa_wages(files: AgencyFiles, packaged: PackagedSeries) -> Table:
     wages = 1 + packaged.fred("wascur", "Y").pct_change()
     growth = wages / employment / (1 + past["inflation"] / 100) - 1
     unemployment = log_odds(past["unemployment"])
-    fit = regress(
-        growth.loc[1968:2002].drop(1974).to_frame(),
-        pd.concat([unemployment, unemployment.shift()], axis=1),
-    )
-    return {"slopes": fit.slopes[:, 0], "sigma": fit.sigma[0]}
+    growth = growth.loc[1968:2002].drop(1974)
+    terms = pd.DataFrame({"constant": 1.0, "now": unemployment, "before": unemployment.shift()})
+    fit = OLS(growth, terms.loc[growth.index]).fit()
+    return {"slopes": fit.params[["now", "before"]], "sigma": np.sqrt(fit.scale)}
 
 
 def cbo_economy(packaged: PackagedSeries) -> Table:
@@ -59,7 +53,7 @@ def cbo_economy(packaged: PackagedSeries) -> Table:
     inflation = packaged.fred("cpiaucns", "Y").pct_change()
     gap = 0.3 * output / np.array(capital) - (packaged.fred("gs10", "Y") / 100 - inflation)
     series = pd.concat([log_odds(packaged.fred("unrate", "Y")), inflation, gap], axis=1)
-    return _var_table(autoregress(series.sort_index().loc[1954:2003], 2))
+    return var(series.sort_index().loc[1954:2003], 2)
 
 
 def _compensation_shares(packaged: PackagedSeries) -> pd.DataFrame:
@@ -105,8 +99,7 @@ def lin_series(packaged: PackagedSeries) -> pd.DataFrame:
 def lin_economy(packaged: PackagedSeries) -> Table:
     """Lin's equations 5.1-5.3, refitted on 1953-1992."""
     series = lin_series(packaged).loc[:"1992Q4"].to_numpy()
-    fit = VECM(series, k_ar_diff=1, coint_rank=3, deterministic="co").fit()
-    return {"covariance": fit.sigma_u}
+    return pick(sstf.fit(series, "vecm", order=2, rank=3).process.to_table(), "covariance")
 
 
 def lin_start(packaged: PackagedSeries) -> Table:

@@ -6,35 +6,32 @@ from typing import Any
 import numpy as np
 
 from tools.models import demography, disability, economy
-from tools.models.fitting import Table
+from tools.models.fitting import Table, pick
 from tools.models.means import uncertain_means
 from tools.models.sources import AgencyFiles, PackagedSeries
-
-
-def _pick(fit: Table, *keys: str) -> Table:
-    return {key: fit[key] for key in keys}
 
 
 def from_agency_files(files: AgencyFiles) -> dict[str, Table]:
     """The tables that need no registry package. No model reads those named `refit_`."""
     immigration = demography.legal_immigration(files)
     mortality = demography.mortality(files)
+    incidence = disability.incidence(files)
     lee_carter = demography.lee_carter(files)
     return {
-        "ssa_mortality": _pick(mortality, "diagonal_ar", "sigma"),
-        "ssa_legal_immigration": _pick(immigration, "sigma"),
-        "ssa_legal_emigration": demography.legal_emigration(files),
+        "ssa_mortality": pick(mortality, "diagonal_ar", "sigma"),
+        "ssa_legal_immigration": pick(immigration, "sigma"),
+        "ssa_legal_emigration": {"sigma": immigration["sigma"] / 4},  # as in equation 4
         "ssa_other_immigration": demography.other_immigration(files),
-        "ssa_economy": _pick(economy.ssa_economy(files), "sigma", "correlation"),
-        "ssa_disability_incidence": _pick(disability.incidence(files), "sigma", "correlation"),
-        "ssa_disability_recovery": disability.recovery(files),
+        "ssa_economy": pick(economy.ssa_economy(files), "sigma", "correlation"),
+        "ssa_disability_incidence": incidence,
+        "ssa_disability_recovery": disability.recovery(incidence),
         **uncertain_means(files),
-        "lee_fertility": _pick(demography.lee_fertility(files), "ar", "ma", "sigma"),
-        "lee_carter": _pick(lee_carter, "scale"),
-        "lee_carter_drift": _pick(lee_carter, "drift"),
-        "refit_ssa_legal_immigration": _pick(immigration, "ar", "ma"),
+        "lee_fertility": demography.lee_fertility(files),
+        "lee_carter": pick(lee_carter, "scale"),
+        "lee_carter_drift": pick(lee_carter, "drift"),
+        "refit_ssa_legal_immigration": pick(immigration, "ar", "ma"),
         "refit_cbo_immigration": demography.cbo_immigration(files),
-        "mortality_correlation": _pick(mortality, "correlation"),
+        "mortality_correlation": pick(mortality, "correlation"),
     }
 
 
@@ -42,9 +39,9 @@ def from_packages(files: AgencyFiles, packaged: PackagedSeries) -> dict[str, Tab
     """The tables that need BEA, BLS and Federal Reserve series."""
     wages = economy.ssa_wages(files, packaged)
     return {
-        "ssa_wages": _pick(wages, "sigma"),
-        "refit_ssa_wages": _pick(wages, "slopes"),
-        "cbo_economy": _pick(economy.cbo_economy(packaged), "correlation"),
+        "ssa_wages": pick(wages, "sigma"),
+        "refit_ssa_wages": pick(wages, "slopes"),
+        "cbo_economy": pick(economy.cbo_economy(packaged), "correlation"),
         "cbo_nonwage_share": economy.cbo_nonwage_share(packaged),
         "cbo_compensation": economy.cbo_compensation(packaged),
         "lin_economy": economy.lin_economy(packaged),

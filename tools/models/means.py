@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from sstf.processes.uncertain import ultimate_sd
+from sstf import ultimate_sd
 from sstf.validation import history
 from tools.models.demography import legal_immigrants
 from tools.models.disability import MALE_RECOVERY, incidence_rates

@@ -10,8 +10,6 @@ import numpy as np
 import pandas as pd
 import polars as pl
 
-from sstf.readers.files import read_grids
-from sstf.readers.grid import Grid
 from sstf.readers.trustees import TrusteesReport, read_trustees
 
 
@@ -20,9 +18,9 @@ def by_year(frame: pl.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(frame.to_dict(as_series=False)).set_index("year").astype(float)
 
 
-def _number(cell: object) -> float:
+def _number(cell: str) -> float:
     """Past any footnote letter. Dots stand for an age group that the programme did not cover."""
-    return 0.0 if cell == ". . ." else float(str(cell).split()[-1])
+    return 0.0 if cell.split() == ["."] * 3 else float(cell.split()[-1])
 
 
 @dataclass(frozen=True)
@@ -35,11 +33,6 @@ class AgencyFiles:
     def report(self) -> TrusteesReport:
         return read_trustees(self.folder / "trustees" / "SingleYearTRTables_TR2026.xlsx")
 
-    @cached_property
-    def _supplement(self) -> dict[str, Grid]:
-        file = self.folder / "supplement" / "supplement15.xlsx"
-        return {grid.sheet: grid for grid in read_grids(file)}
-
     def trustees(self, table: str) -> pd.DataFrame:
         """History and the intermediate projection."""
         return by_year(self.report.table(table))
@@ -51,9 +44,11 @@ class AgencyFiles:
 
     def supplement(self, table: str) -> list[pd.DataFrame]:
         """The blocks (sexes, say) of a table of the 2015 Supplement: numbers by year."""
+        file = self.folder / "supplement" / "supplement15.xlsx"
+        sheet = pl.read_excel(file, sheet_name=table, has_header=False, infer_schema_length=0)
         blocks: list[dict[int, list[float]]] = []
-        for label, *cells in self._supplement[table].rows:
-            if year := re.match(r"\d{4}\b", str(label)):
+        for label, *cells in sheet.fill_null("").select(pl.all().str.strip_chars()).rows():
+            if year := re.match(r"\d{4}\b", label):
                 if not blocks or int(year[0]) <= max(blocks[-1]):
                     blocks.append({})
                 blocks[-1][int(year[0])] = [_number(cell) for cell in cells if cell != ""]
