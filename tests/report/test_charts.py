@@ -66,7 +66,7 @@ def test_few_paths_get_no_band_that_they_cannot_show():
 
 
 def test_the_histogram_holds_every_path(run):
-    chart = run.plot.balance("oasi")
+    chart = run.plot.actuarial_balance("oasi")
     values = run.paths.filter(fund="oasi")["actuarial_balance"].to_numpy()
     low, high, share = (drawn(chart, BANDS[80].colour, key)[0] for key in ("x", "x2", "y"))
     close(
@@ -80,7 +80,7 @@ def test_the_histogram_holds_every_path(run):
 def test_depletion_sample_paths_and_pyramid(run):
     line = run.plot.depletion("oasi").layer[0].data["values"]
     close([row["y"] for row in line], 100 * run.depletion("oasi")["probability"])
-    third = run.plot.paths("fertility", count=3).layer[3].data["values"]
+    third = run.plot.sample_paths("fertility", paths=3).layer[3].data["values"]
     close([row["y"] for row in third], run.annual("fertility", paths=3).filter(path=2)["fertility"])
     chart = run.plot.pyramid(2041)
     men, women = drawn(chart, MEDIAN.colour, "x")
@@ -109,6 +109,18 @@ def test_a_reform_and_other_models(run):
     chart = run.plot.models(models=["ssa", "holmer"], paths=50)
     close(drawn(chart, MEDIAN.colour, "x"), [[current, holmer]])
     assert "ssa (this run)" in svg(chart)
+
+
+def test_a_chart_that_travels_alone_says_what_it_rests_on():
+    with pytest.warns(sstf.SstfWarning):
+        run = sstf.simulate(model="lin", paths=2, horizon=11, reform={"cola_change": {2027: -1}})
+    fan, models = (
+        " ".join(chart.title["subtitle"])
+        for chart in (run.plot.fan(alternatives=False), run.plot.models(models=["holmer"]))
+    )
+    for text in (fan, models):
+        assert "with a reform" in text.lower() and "do not quote" in text
+    assert "does not show their published result" in models
 
 
 def test_sources(run):
@@ -150,8 +162,8 @@ def test_a_fit_shows_its_history_with_gaps_and_its_bands():
     [
         (lambda plot: plot.fan("cost_rat"), "did you mean 'cost_rate'"),
         (lambda plot: plot.fan(last_year=2100), "from 2026 to 2055"),
-        (lambda plot: plot.balance("hi"), "unknown fund"),
-        (lambda plot: plot.paths(count=21), "from 1 to 20"),
+        (lambda plot: plot.actuarial_balance("hi"), "unknown fund"),
+        (lambda plot: plot.sample_paths(paths=21), "from 1 to 20"),
         (lambda plot: plot.pyramid(1990), "from 2026 to 2055"),
         (lambda plot: plot.pay_as_you_go("none"), "unknown rule"),
         (lambda plot: plot.reform(), "no reform to draw"),

@@ -10,7 +10,7 @@ from sstf.report.findings import findings
 
 def said(run, **further):
     text = " ".join(" ".join(finding) for finding in findings(run, **further))
-    assert not re.search(r"100(\.0)?%|\bcertain|None|nan|\binf\b", text), text
+    assert not re.search(r"100(\.0)?% of the|\bcertain|None|nan|\binf\b", text), text
     return text.replace(words.MINUS, "-")
 
 
@@ -78,6 +78,24 @@ def test_a_rule_is_not_mistaken_for_solvency(reform, words_):
     assert f"by a median {(new - old).median():+.2f} points" in text
 
 
+def test_a_rule_that_is_switched_off_is_not_said_to_work():
+    reform = {"payable_benefits": {2027: False}, "pay_as_you_go": {2027: "none"}}
+    text = said(sstf.simulate(paths=2, horizon=20, reform=reform))
+    assert "would close" in text and "adjustments" not in text and "can be paid" not in text
+
+
+@pytest.mark.parametrize("reform", [{}, {"taxable_maximum": {2026: "none"}}])
+def test_the_remedy_that_is_named_closes_the_deficit(reform):
+    text = said(sstf.simulate(model=sstf.Model(name="still"), paths=1, reform=reform))
+    tax, income = re.search(r"tax ([\d.]+) points higher|income of ([\d.]+)%", text).groups()
+    if tax:
+        remedy = {"payroll_tax_rate": {2026: 12.4 + float(tax)}}
+    else:
+        remedy = {"general_fund_transfer": {2026: float(income)}}
+    left = sstf.project(reform=reform | remedy).to_dict()["oasdi"]["actuarial_balance"]
+    assert abs(left) < 0.15
+
+
 @pytest.mark.parametrize(
     ("shares", "expected"),
     [
@@ -88,7 +106,7 @@ def test_a_rule_is_not_mistaken_for_solvency(reform, words_):
     ],
 )
 def test_sources_are_ranked_only_beyond_their_error(run, shares, expected):
-    columns = {"source": list("abc"), "first_order": shares, "first_order_se": 0.02, "sd": 1.0}
+    columns = {"source": list("abc"), "first_order": shares, "first_order_se": 0.02}
     text = said(run, sources=pl.DataFrame(columns))
     assert expected in text if expected else "largest" not in text
 

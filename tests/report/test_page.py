@@ -3,8 +3,10 @@
 import tomllib
 
 import pytest
+from typer.testing import CliRunner
 
 import sstf
+from sstf.cli.app import app
 
 NAME = "</script><script>console.error('run')</script> <img src=x.png> & {{ 7 * 7 }} \"é\""
 MODEL = "<b>mine</b> <!-- ]]> '"
@@ -25,9 +27,9 @@ def folder(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def page(folder, command):
-    done = command("report", folder)
-    assert (done.returncode, done.stdout, done.stderr) == (0, f"{folder / 'report.html'}\n", "")
+def page(folder):
+    done = CliRunner().invoke(app, ["report", str(folder)])
+    assert (done.exit_code, done.stdout, done.stderr) == (0, f"{folder / 'report.html'}\n", "")
     return folder / "report.html"
 
 
@@ -47,29 +49,36 @@ def test_the_browser_would_notice_an_error_and_a_request(browser, tmp_path):
 def test_every_chart_is_drawn_offline_and_fits(browser, page, width):
     browser.open(page, width)
     charts = browser.evaluate("""[...document.querySelectorAll("figure")].map(figure => {
-        const shown = [...figure.querySelectorAll("svg")].filter(svg => svg.checkVisibility());
+        const shown = [...figure.querySelectorAll("div > svg")].filter(e => e.checkVisibility());
         const svg = shown[0], box = svg.getBoundingClientRect();
         const drawn = [...svg.querySelectorAll(".role-mark path:not([aria-label])")];
         const outside = [...svg.querySelectorAll("text")].filter(text => {
             const own = text.getBoundingClientRect();
-            return own.width && (own.left < box.left - 1 || own.right > box.right + 1);
+            return own.width && (own.left < box.left - 1 || own.right > box.right + 1
+                || own.top < box.top - 1 || own.bottom > box.bottom + 1);
+        });
+        const labels = [...svg.querySelectorAll(".role-axis-label text")];
+        const overlapping = labels.slice(1).filter((text, index) => {
+            const [a, b] = [labels[index], text].map(one => one.getBoundingClientRect());
+            return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
         });
         return {
             title: figure.querySelector("figcaption").textContent,
             shown: shown.length,
             drawn: drawn.some(path => path.getBBox().width > 20 || path.getBBox().height > 20),
+            key: figure.closest(".small") ? 1 : figure.querySelectorAll(".key span").length,
             tooltips: svg.querySelectorAll(".mark-rect > [aria-label]").length,
             axes: svg.querySelectorAll(".role-axis-label").length,
             units: svg.querySelectorAll(".role-axis-title").length,
             scale: box.width / svg.viewBox.baseVal.width,
-            outside: outside.map(text => text.textContent),
+            illegible: [...outside, ...overlapping].map(text => text.textContent),
         };
     })""")
     assert len(charts) == 19  # 3 of the reform, 12 of the run, sources, models, 2 drivers
     for chart in charts:
-        assert chart["shown"] == 1 and chart["drawn"] and chart["tooltips"], chart
+        assert chart["shown"] == 1 and chart["drawn"] and chart["tooltips"] and chart["key"], chart
         assert chart["units"] == chart["axes"] > 0, chart
-        assert chart["scale"] > 0.9 and not chart["outside"], chart
+        assert chart["scale"] > 0.9 and not chart["illegible"], chart
     assert "NaN" not in page.read_text(encoding="utf-8")
     assert browser.evaluate("document.documentElement.scrollWidth") == width
     right = "Math.max(...[...document.querySelectorAll('td')].map(e => {"

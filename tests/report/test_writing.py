@@ -6,6 +6,7 @@ import sys
 import pytest
 
 import sstf
+from sstf.cli.report import report
 from sstf.report import page
 from sstf.report.contents import contents
 
@@ -54,6 +55,13 @@ def test_a_loaded_run_has_the_same_report(tmp_path):
     assert found["assumptions"][0].rows[0].cells == ["ultimate 80"]
 
 
+def test_a_lone_source_gets_no_share_of_the_variance():
+    model = sstf.Model(name="one", processes={"inflation": {"kind": "white_noise", "sigma": 1.0}})
+    found = contents(sstf.simulate(model=model, paths=500, horizon=2))
+    titles = " ".join(figure.title for section in found["sections"] for figure in section.figures)
+    assert "by model" in titles and "Sources" not in titles and not found["left_out"]
+
+
 def test_a_failure_keeps_the_earlier_report(run, tmp_path, monkeypatch):
     def interrupt(_run):
         raise KeyboardInterrupt
@@ -72,9 +80,9 @@ def test_only_html_is_written(run, tmp_path, name):
         run.report(tmp_path / name)
 
 
-def test_a_folder_that_is_no_run(command, tmp_path):
-    done = command("report", tmp_path)
-    assert done.returncode == 2 and "not a saved run" in done.stderr
+def test_a_folder_that_is_no_run(tmp_path):
+    with pytest.raises(sstf.InputError, match="not a saved run"):
+        report(tmp_path)
     assert not list(tmp_path.iterdir())
 
 

@@ -54,13 +54,13 @@ class Charts:
             last_year=last_year,
         ).to_altair()
 
-    def paths(
-        self, series: str = "cost_rate", fund: str = "oasdi", *, count: int = 5
+    def sample_paths(
+        self, series: str = "cost_rate", fund: str = "oasdi", *, paths: int = 5
     ) -> "alt.LayerChart":
         """A series on the first few paths, 20 at most, over its 95% range."""
-        return fans.sample_paths(self._run, series, fund, count).to_altair()
+        return fans.sample_paths(self._run, series, fund, paths).to_altair()
 
-    def balance(self, fund: str = "oasdi") -> "alt.LayerChart":
+    def actuarial_balance(self, fund: str = "oasdi") -> "alt.LayerChart":
         """The histogram of the actuarial balance, with the three alternatives."""
         return distributions.balance(self._run, fund).to_altair()
 
@@ -81,22 +81,23 @@ class Charts:
         """
         return studies.pay_as_you_go(self._run, rule).to_altair()
 
-    def reform(self, what: str = "balance_rate", fund: str = "oasdi") -> "alt.LayerChart":
-        """A series or a measure under the run's reform and under current law."""
-        comparisons.check_subject(self._run, what, fund)
-        return studies.reform(reruns.against_current_law(self._run), what, fund).to_altair()
+    def reform(self, measure: str = "actuarial_balance", fund: str = "oasdi") -> "alt.LayerChart":
+        """A measure or a series under the run's reform and under current law."""
+        comparisons.check_subject(self._run, measure, fund)
+        return studies.reform(reruns.against_current_law(self._run), measure, fund).to_altair()
 
     def models(
         self,
-        what: str = "actuarial_balance",
+        measure: str = "actuarial_balance",
         fund: str = "oasdi",
         *,
         models: Sequence[str | PathLike[str] | Model] = reruns.LONG_RANGE_MODELS,
         paths: int = reruns.FEWER_PATHS,
     ) -> "alt.LayerChart":
         """A measure or a series of this run, and of at most ``paths`` paths of other models."""
-        comparisons.check_subject(self._run, what, fund)
-        return studies.models(reruns.under_models(self._run, models, paths), what, fund).to_altair()
+        comparisons.check_subject(self._run, measure, fund)
+        runs = reruns.under_models(self._run, models, paths)
+        return studies.models(runs, measure, fund).to_altair()
 
     def sources(
         self,
@@ -117,7 +118,7 @@ class Charts:
 
 
 def chart(
-    result: "Run | Comparison | Fit | pl.DataFrame", what: str | None = None, fund: str = "oasdi"
+    result: "Run | Comparison | Fit | pl.DataFrame", what: str | None = None, /, fund: str = "oasdi"
 ) -> "alt.LayerChart | alt.VConcatChart":
     """Draw a result as an Altair chart.
 
@@ -142,6 +143,8 @@ def chart(
     from sstf.report.fits import fitted
 
     if isinstance(result, Fit):
+        if fund != "oasdi":
+            raise InputError(f"fund: {fund!r} does not apply to a fit; leave it out")
         return stacked(fitted(result, what))
     raise InputError(
         f"cannot draw a {type(result).__name__}; give the result of simulate, load, compare, fit "

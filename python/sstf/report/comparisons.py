@@ -15,7 +15,7 @@ from sstf.report.figure import BANDS, INK, MEDIAN, Figure, Pen, Spec, axis, laye
 from sstf.report.timeline import Timeline
 from sstf.report.words import number
 from sstf.results.labels import as_title, measure_label, of_fund
-from sstf.results.measures import DEPLETION_YEAR, measure_names
+from sstf.results.measures import DEPLETION_YEAR, PAYABLE_AT_DEPLETION, measure_names
 from sstf.results.run import Run
 
 _ROW_HEIGHT = 46
@@ -32,41 +32,50 @@ def measure_title(run: Run, measure: str, fund: str) -> str:
     return title
 
 
-def check_subject(run: Run, what: str, fund: str) -> None:
+def check_subject(run: Run, measure: str, fund: str) -> None:
     """Refuse what is neither a measure nor a series."""
     measures = measure_names(run.paths)
-    if qualified(what, fund) not in run.series and what not in measures:
-        raise InputError(unknown_name("measure or series", what, [*measures, *run.series]))
+    if qualified(measure, fund) not in run.series and measure not in measures:
+        raise InputError(unknown_name("measure or series", measure, [*measures, *run.series]))
 
 
-def side_by_side(runs: Mapping[str, Run], what: str, fund: str = "oasdi") -> Figure:
+def side_by_side(runs: Mapping[str, Run], measure: str, fund: str = "oasdi") -> Figure:
     """Several runs' ranges of a measure, their bands of a series, or their depletion by year."""
     fund, first = check_fund(fund), next(iter(runs.values()))
-    check_subject(first, what, fund)
-    if what == DEPLETION_YEAR:
+    check_subject(first, measure, fund)
+    if measure == DEPLETION_YEAR:
         curves = {name: (run, fund) for name, run in runs.items()}
         return fans.depletion(curves, f"Probability of {fund.upper()} depletion", _basis(runs))
-    if what in measure_names(first.paths):
+    if measure in measure_names(first.paths):
         rows = {
             name: next(
-                r for r in run.summary().to_dicts() if (r["fund"], r["measure"]) == (fund, what)
+                r for r in run.summary().to_dicts() if (r["fund"], r["measure"]) == (fund, measure)
             )
             for name, run in runs.items()
         }
         paths = min(map(len, runs.values()))
-        figure = _ranges(rows, paths, measure_title(first, what, fund), measure_label(what)[1])
-        return replace(figure, basis=_basis(runs))
-    return _overlay(runs, qualified(what, fund))
+        figure = _ranges(
+            rows, paths, measure_title(first, measure, fund), measure_label(measure)[1]
+        )
+        lasting = ["A path that is never depleted counts as 100."] * (
+            measure == PAYABLE_AT_DEPLETION
+        )
+        return replace(figure, notes=[*figure.notes, *lasting], basis=_basis(runs))
+    return _overlay(runs, qualified(measure, fund))
 
 
 def _basis(runs: Mapping[str, Run]) -> str:
     """What the runs have in common."""
     forms = {"baseline": "baseline {}", "alternative": "{} alternative", "model": "model {}"}
-    found = {key: {run._about[key] for run in runs.values()} for key in forms}
+    abouts = [run.about for run in runs.values()]
+    found = {key: {about[key] for about in abouts} for key in forms}
     shared = [forms[key].format(*values) for key, values in found.items() if len(values) == 1]
+    changes = {"assumptions": "changed assumptions", "reform": "with a reform"}
+    shared += [text for key, text in changes.items() if all(about[key] for about in abouts)]
     counts = " or ".join(f"{count:,}" for count in sorted({*map(len, runs.values())}))
     text = ", ".join([*shared, f"{counts} path{'s' * (counts != '1')} each."])
-    return text[0].upper() + text[1:]
+    cautions = dict.fromkeys(filter(None, (about.get("caution") for about in abouts)))
+    return " ".join([text[0].upper() + text[1:], *cautions])
 
 
 def _overlay(runs: Mapping[str, Run], name: str) -> Figure:
@@ -149,7 +158,7 @@ def _ranges(found: Mapping[str, Mapping[str, Any]], paths: int, title: str, unit
 def ranked_sources(sources: pl.DataFrame) -> list[dict[str, Any]]:
     """The groups in a result of `sources`, the largest first."""
     groups = (row for row in sources.to_dicts() if row["source"] != ALL)
-    return sorted(groups, key=lambda row: (-(row["first_order"] or 0), -(row["sd"] or 0)))
+    return sorted(groups, key=lambda row: -(row["first_order"] or 0))
 
 
 def variance_shares(sources: pl.DataFrame, subject: str = "") -> Figure:

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
+from sstf.drivers import DRIVERS
 from sstf.errors import SstfError
 from sstf.report import distributions, fans, reruns, studies, tables, words
 from sstf.report.figure import Figure
 from sstf.report.findings import findings
-from sstf.report.recipe import scenario_table, scenario_toml
+from sstf.report.recipe import automatic_rules, scenario_table, scenario_toml
 from sstf.results.run import Run
 from sstf.storage.manifest import BASELINE
 from sstf.storage.rerun import package_names
@@ -16,6 +17,16 @@ from sstf.storage.rerun import package_names
 T = TypeVar("T")
 
 _BALANCE = "actuarial_balance"
+#: What the page draws or quotes, besides the drivers.
+_SERIES = (
+    "cost_rate",
+    "income_rate",
+    "balance_rate",
+    "fund_ratio",
+    "payable_share",
+    "payroll_tax_rate",
+    "aged_dependency_ratio",
+)
 #: The years of the close view of the fund ratio, which later debt would flatten.
 _NEAR_YEARS = 15
 #: With fewer paths, the error of a variance share is larger than most shares.
@@ -49,25 +60,30 @@ class _Further:
 
 def contents(run: Run) -> dict[str, Any]:
     """The values of the page's template."""
-    about, scenario, further = run._about, scenario_table(run), _Further()
-    drivers, laws, sources = tables.varying_drivers(run), None, None
+    about, scenario, further = run.about, scenario_table(run), _Further()
+    names = [d for d in (*DRIVERS, *scenario["model"].get("extra_drivers", {})) if d in run.series]
+    run = reruns.with_bands(run, [*_SERIES, *names])
+    drivers, laws, sources = tables.varying(run, names), None, None
     if about["reform"]:
         laws = further.attempt(
             "the reform against current law", lambda: reruns.against_current_law(run)
         )
 
     tax: Figure | None
-    if {"pay_as_you_go", "stabiliser"} & {*about["reform"]}:
+    rules = automatic_rules(run)
+    if rules - {"payable_benefits"}:
         tax = fans.fan(run, "payroll_tax_rate")
-    elif "payable_benefits" in about["reform"]:
+    elif rules:
         tax = None
     else:
         tax = further.attempt(
             "the pay-as-you-go tax", lambda: studies.pay_as_you_go(run, "eventual")
         )
 
-    def variance() -> tuple[Any, Figure]:
+    def variance() -> tuple[Any, Figure] | None:
         found = reruns.sources(run, _BALANCE, "oasdi")
+        if len(found) == 1:
+            return None  # a lone source has all the variance
         return found, studies.sources(run, found, _BALANCE, "oasdi", reruns.FEWER_PATHS)
 
     shares = models = None
@@ -104,12 +120,13 @@ def contents(run: Run) -> dict[str, Any]:
             tables.by_year(run),
         ],
         "model": scenario["model"],
-        "assumptions": [*tables.changes(run), tables.assumptions(run)],
+        "assumptions": [*tables.changes(run), tables.assumptions(run, drivers)],
         "drivers": [replace(fans.fan(run, name), height=150) for name in drivers],
         "clipped": [
             f"{row['driver'].replace('_', ' ')} ({words.percent(row['share'])})"
             for row in run.clipped.to_dicts()
         ],
+        "rules": rules,
         "left_out": further.left_out,
         "packages": package_names(about["versions"]),
         "own_baseline": scenario["baseline"] == BASELINE,
@@ -147,7 +164,7 @@ def _sections(run: Run, tax: Figure | None, causes: list[Figure | None]) -> list
         ),
         Section(
             "balance",
-            "The long-run balance",
+            "The actuarial balance",
             "The actuarial balance sums up the period in one number: starting reserves and income, "
             "less cost and a closing reserve of one year's cost, all in present value, as a share "
             "of taxable payroll.",

@@ -30,25 +30,25 @@ _BARS = Pen("Paths", BANDS[80].colour, width=11)
 
 def valuation_period(run: Run) -> str:
     """The years that the headline measures cover, which may end before the run does."""
-    return words.span(run.years[0], run.years[run._about["valuation_years"] - 1])
+    return words.span(run.years[0], run.years[run.about["valuation_years"] - 1])
 
 
-def _bin_width(reach: float) -> float:
-    """1, 2 or 5 times a power of ten, so that at most 80 bins cover the reach."""
-    rough = max(reach, 0.04) / 80
+def _bin_width(reach: float, paths: int) -> float:
+    """1, 2 or 5 times a power of ten, so that the bins are not too many for the paths."""
+    rough = max(reach, 0.04) / min(max(2 * math.sqrt(paths), 20), 80)
     power = 10.0 ** math.floor(math.log10(rough))
     return next(power * step for step in (1, 2, 5, 10) if power * step >= rough)
 
 
 def balance(run: Run, fund: str = "oasdi") -> Figure:
-    """As `Charts.balance`."""
+    """As `Charts.actuarial_balance`."""
     fund = check_fund(fund)
     values = measure_values(run.paths, _BALANCE, fund)
     lines = {median_pen(len(run)): float(np.median(values))}
     for name, pen in ALTERNATIVES.items():
         if (measures := run._alternative_measures.get(name)) is not None:
             lines[pen] = measures[_BALANCE][measures["fund"].to_list().index(fund)]
-    width = _bin_width(float(np.ptp([values.min(), values.max(), *lines.values()])))
+    width = _bin_width(float(np.ptp([values.min(), values.max(), *lines.values()])), len(run))
     digits = max(-math.floor(math.log10(width)), 1)
     bins, counts = np.unique(np.floor(values / width), return_counts=True)
     bars, strips = [], []
@@ -76,7 +76,7 @@ def balance(run: Run, fund: str = "oasdi") -> Figure:
         [*layers, targets(strips)],
         [replace(pen, label=f"{pen.label} {number(x, signed=True)}") for pen, x in lines.items()],
         [alternatives_note(run)] if len(lines) > 1 else [],
-        words.basis(run._about, len(run)),
+        words.basis(run.about, len(run)),
     )
 
 
@@ -136,6 +136,6 @@ def pyramid(run: Run, year: int | None = None) -> Figure:
         [*layers, zero_line("x"), targets(strips)],
         [*(BANDS[level] for level in ranges), *pens.values()],
         [f"Those aged {ages - 1} and over are not drawn: at the median, {oldest}."],
-        words.basis(run._about, paths),
+        words.basis(run.about, paths),
         height=340,
     )

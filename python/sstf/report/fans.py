@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+import polars as pl
+from numpy.typing import ArrayLike
 
 from sstf.errors import InputError
 from sstf.plan.centres import TAXABLE_SHARE
@@ -12,6 +14,7 @@ from sstf.report import words
 from sstf.report.figure import ALTERNATIVES, BANDS, MEDIAN, SOLID, Figure, Pen, nth_pen
 from sstf.report.recipe import scenario_table
 from sstf.report.timeline import Timeline
+from sstf.results.detail import SAMPLE_PATHS
 from sstf.results.labels import series_label
 from sstf.results.run import Run
 
@@ -24,7 +27,6 @@ _DEBT_NOTE = (
     "The funds cannot borrow. Values below zero are the debt that would build up if scheduled "
     "benefits were still paid in full."
 )
-_SAMPLE = 20
 
 
 def label_in(run: Run, name: str) -> tuple[str, str]:
@@ -67,35 +69,43 @@ def fan(
     name = qualified(series, fund)
     count = len(run.years) if last_year is None else run.years.index(last_year) + 1
     bands = run.bands(name, running_average=running_average).head(count)
-    (title, unit), paths = label_in(run, name), bands["paths"][0]
-    timeline = Timeline(list(run.years[:count]), unit)
+    title, unit = label_in(run, name)
+    projected = run._alternatives if alternatives else {}
+    lines = {key: one[name].to_numpy()[:count] for key, one in projected.items() if name in one}
+    if running_average:
+        title += f", average from {run.years[0]} to each year"
+        lines = {key: line.cumsum() / np.arange(1, count + 1) for key, line in lines.items()}
+    notes = [alternatives_note(run)] if lines else []
+    basis = words.basis(run.about, bands["paths"][0])
+    return finish(fanned(bands, lines, unit), name, title, notes, basis)
+
+
+def fanned(bands: pl.DataFrame, alternatives: Mapping[str, ArrayLike], unit: str) -> Timeline:
+    """The ranges and the median in a result of `Run.bands`, under the alternatives' lines."""
+    timeline, paths = Timeline(bands["year"].to_list(), unit), bands["paths"][0]
     for level, (low, high) in words.ranges(paths).items():
         timeline.band(BANDS[level], bands[low], bands[high])
     timeline.line(median_pen(paths), bands["p50"])
-    projected = run._alternatives if alternatives else {}
-    drawn = [key for key in ALTERNATIVES if name in projected.get(key, ())]
-    for key in drawn:
-        values = projected[key][name].to_numpy()[:count]
-        if running_average:
-            values = values.cumsum() / np.arange(1, count + 1)
-        timeline.line(ALTERNATIVES[key], values)
-    if running_average:
-        title += f", average from {run.years[0]} to each year"
-    notes = [alternatives_note(run)] if drawn else []
-    return finish(timeline, name, title, notes, words.basis(run._about, paths))
+    for key, pen in ALTERNATIVES.items():
+        if key in alternatives:
+            timeline.line(pen, alternatives[key])
+    return timeline
 
 
 def alternatives_note(run: Run) -> str:
     """What the three lines are. They are not the Trustees' published results."""
-    changed = run._about["assumptions"] or run._about["reform"]
+    about = run.about
+    changed = (
+        about["assumptions"] or about["reform"] or scenario_table(run)["model"].get("assumptions")
+    )
     return _ALTERNATIVES_NOTE + " The scenario's changes apply to all three." * bool(changed)
 
 
-def sample_paths(run: Run, series: str, fund: str = "oasdi", count: int = 5) -> Figure:
-    """As `Charts.paths`."""
-    if type(count) is not int or not 1 <= count <= _SAMPLE:
-        raise InputError(f"count: {count!r} should be a whole number from 1 to {_SAMPLE}")
-    name, count = qualified(series, fund), min(count, len(run))
+def sample_paths(run: Run, series: str, fund: str = "oasdi", paths: int = 5) -> Figure:
+    """As `Charts.sample_paths`."""
+    if type(paths) is not int or not 1 <= paths <= SAMPLE_PATHS:
+        raise InputError(f"paths: {paths!r} should be a whole number from 1 to {SAMPLE_PATHS}")
+    name, count = qualified(series, fund), min(paths, len(run))
     bands, (title, unit) = run.bands(name), label_in(run, name)
     timeline = Timeline(list(run.years), unit)
     if 95 in words.ranges(len(run)):
@@ -106,7 +116,7 @@ def sample_paths(run: Run, series: str, fund: str = "oasdi", count: int = 5) -> 
         timeline.line(pen, path, keyed=False)
     note = "Each line is one simulated future. They are the run's first, not a selection."
     title = f"{title}: {words.counted(count, 'sample path')}"
-    return finish(timeline, name, title, [note], words.basis(run._about, bands["paths"][0]))
+    return finish(timeline, name, title, [note], words.basis(run.about, bands["paths"][0]))
 
 
 def depletion(curves: Mapping[str, tuple[Run, str]], title: str, basis: str) -> Figure:
@@ -127,4 +137,4 @@ def depletion(curves: Mapping[str, tuple[Run, str]], title: str, basis: str) -> 
 def depletion_by_fund(run: Run, funds: tuple[str, ...] = ("oasdi", "oasi", "di")) -> Figure:
     """As `Charts.depletion`."""
     curves = {fund.upper(): (run, fund) for fund in funds}
-    return depletion(curves, "Probability of depletion", words.basis(run._about, len(run)))
+    return depletion(curves, "Probability of depletion", words.basis(run.about, len(run)))

@@ -12,13 +12,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from sstf.report.words import printable
+from sstf.report.words import number, printable
 
 if TYPE_CHECKING:
     import altair as alt
 
 Spec = dict[str, Any]
-
 
 WIDE, NARROW = 680, 340
 
@@ -186,8 +185,7 @@ class Figure:
     basis: str = ""
     height: int | None = None
 
-    def spec(self, width: int) -> Spec:
-        """The Vega-Lite specification, without the title."""
+    def _layers(self, width: int) -> list[Spec]:
         x: Spec = {**self.x, "type": "quantitative"}
         y: Spec = {**self.y, "type": "quantitative"}
         x["axis"] = {"tickCount": width // 80, **x["axis"]}
@@ -196,19 +194,34 @@ class Figure:
             own = one["encoding"]
             axes = {c: own[c] | a for c, a in (("x", x), ("y", y)) if "field" in own.get(c, ())}
             layers.append(one | {"encoding": own | axes})
+        return layers
+
+    def bare(self, width: int) -> Spec:
+        """The specification of the plot alone, for a page that has the title, key and notes.
+
+        Its margins are set and its labels left unchecked, as measuring text takes most of Vega's
+        time.
+        """
+        rows = (row for one in self.layers for row in one["data"]["values"])
+        reach = max(abs(row.get(channel) or 0) for row in rows for channel in ("y", "y2"))
+        # The last tick can have one digit more than the values, and a small one has decimals.
+        label = max(len(number(-2 * reach, 0)), 5)
+        left, top = (7 * label + 4, 26) if self.y["axis"] else (12, 4)
+        height = self.height or (300 if width > NARROW else 200)
+        unchecked = {"labelLimit": 0, "labelOverlap": False}
         return {
             "width": width,
-            "height": self.height or (300 if width > NARROW else 200),
-            "autosize": {"type": "fit-x", "contains": "padding"},
-            "padding": {"left": 4, "top": 6, "right": 8, "bottom": 4},
-            "layer": [*layers, *([self._key(width)] if self.key else [])],
-            "config": _CONFIG,
+            "height": top + height + 44,
+            "autosize": {"type": "none", "contains": "padding"},
+            "padding": {"left": left, "top": top, "right": 16, "bottom": 44},
+            "layer": self._layers(width),
+            "config": _CONFIG | {"axisQuantitative": unchecked},
         }
 
-    def _key(self, width: int) -> Spec:
+    def _key(self) -> Spec:
         """One legend for lines and bands alike, from a layer that draws nothing."""
         labels = [printable(pen.label) for pen in self.key]
-        room, sizes = width - 60, [5.7 * len(label) + 34 for label in labels]
+        room, sizes = WIDE - 60, [5.7 * len(label) + 34 for label in labels]
         columns = len(labels) if sum(sizes) <= room else max(int(room // max(sizes)), 1)
         legend = {"title": None, "columns": columns, "labelLimit": room - 30}
         styles = {
@@ -237,7 +250,15 @@ class Figure:
         lines = [line for text in paragraphs for line in textwrap.wrap(text, 112)]
         title = {"text": textwrap.wrap(printable(self.title), 72)}
         title |= {"subtitle": lines} if lines else {}
-        return self.spec(WIDE) | {"title": title, "padding": 14}
+        return {
+            "title": title,
+            "width": WIDE,
+            "height": self.height or 300,
+            "autosize": {"type": "fit-x", "contains": "padding"},
+            "padding": 14,
+            "layer": [*self._layers(WIDE), *([self._key()] if self.key else [])],
+            "config": _CONFIG,
+        }
 
     def to_altair(self) -> "alt.LayerChart":
         """The same as an Altair chart."""

@@ -4,7 +4,7 @@ A sentence must hold for any law, horizon and number of paths, and what happened
 said as that, never as a certainty.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,10 +13,12 @@ import polars as pl
 from sstf.report import words
 from sstf.report.comparisons import ranked_sources
 from sstf.report.distributions import valuation_period
+from sstf.report.recipe import automatic_rules
+from sstf.report.reruns import CURRENT_LAW, REFORM
 from sstf.report.words import number
 from sstf.results.measures import DEPLETION_YEAR, PAYABLE_AT_DEPLETION, measure_values
 from sstf.results.run import Run
-from sstf.scoring.comparison import Comparison
+from sstf.results.statistics import describe
 
 _BALANCE = "actuarial_balance"
 
@@ -34,7 +36,7 @@ def _finding(lead: str, *rest: str) -> Finding:
 
 def _payable(share: float) -> str:
     if share >= 100 - 1e-9:
-        return "the whole"
+        return "100%"
     return "over 99%" if share > 99 else f"{number(share, 0)}%"
 
 
@@ -54,7 +56,7 @@ class _Writer:
     def __init__(self, run: Run) -> None:
         self.run, self.count, self.summary = run, len(run), run.to_dict()
         self.first, self.last = run.years[0], run.years[-1]
-        self.reform = set(run._about["reform"])
+        self.reform, self.rules = {*run.about["reform"]}, automatic_rules(run)
         self.median = "median " if self.count > 1 else ""
 
     def where(self, count: int) -> str:
@@ -87,7 +89,8 @@ class _Writer:
         return f"{subject} run out in {found['p50']} at the median{spread}.", f"They {whether}"
 
     def depletion(self) -> Iterator[Finding]:
-        yield _finding(*self.fate("oasdi", "The combined reserves (OASDI)"))
+        the = "Under the reform, the" if self.reform else "The"
+        yield _finding(*self.fate("oasdi", f"{the} combined reserves (OASDI)"))
         yield _finding(
             *self.fate("oasi", "The reserves for retirement and survivors (OASI)"),
             "In law that fund and the disability fund are separate.",
@@ -111,23 +114,25 @@ class _Writer:
 
     def balance(self) -> Iterator[Finding]:
         found, deficits = self.summary["oasdi"][_BALANCE], int((self.values(_BALANCE) < 0).sum())
-        meaning, automatic = "", self.reform & {"pay_as_you_go", "payable_benefits", "stabiliser"}
-        if automatic:
+        meaning = ""
+        if self.rules:
             meaning = (
                 "The reform adjusts taxes or benefits to each future, and the balance counts those "
                 "adjustments."
             )
         elif found["p50"] <= -0.05:
-            meaning = (
-                f"Roughly speaking, a payroll tax {number(-found['p50'], 1)} points higher "
-                f"from {self.first} on would close that deficit."
-            )
+            size = number(-found["p50"], 1)
+            remedy = f"a payroll tax {size} points higher"
+            # A point of tax on other earnings than today's is not a point of taxable payroll.
+            if self.reform & {"taxable_maximum", "tax_threshold"}:
+                remedy = f"further income of {size}% of current law's taxable payroll"
+            meaning = f"Roughly speaking, {remedy} from {self.first} on would close that deficit."
         yield _finding(
             f"The {self.median}actuarial balance for {valuation_period(self.run)} is "
             f"{_signed(found['p50'])}% of taxable payroll{self.spread(found, _signed)}.",
             meaning,
             f"The balance is a deficit {self.where(deficits)}."
-            if self.count > 1 and not automatic
+            if self.count > 1 and not self.rules
             else "",
         )
 
@@ -142,16 +147,17 @@ class _Writer:
             f"{_rate(income[-1]['p50'])}.",
             f"The {self.median}payroll tax rate is then {_rate(tax['p50'])}"
             f"{self.spread(tax, _rate)}."
-            if self.reform & {"pay_as_you_go", "stabiliser"}
+            if self.rules - {"payable_benefits"}
             else "",
             "Under this reform, cost counts only the benefits that can be paid."
-            if "payable_benefits" in self.reform
+            if "payable_benefits" in self.rules
             else "",
         )
 
-    def reform_effect(self, laws: Comparison) -> Iterator[Finding]:
-        current, count = laws.runs["Current law"], len(laws.runs["Reform"])
-        change = laws.to_dict()["changes"]["Reform"]["oasdi"][_BALANCE]
+    def reform_effect(self, laws: Mapping[str, Run]) -> Iterator[Finding]:
+        current, count = laws[CURRENT_LAW], len(laws[REFORM])
+        old, new = (measure_values(laws[k].paths, _BALANCE, "oasdi") for k in (CURRENT_LAW, REFORM))
+        change = {key: float(value) for key, value in describe(new - old).items()}
         yield _finding(
             f"Against current law on the same futures, the reform changes the actuarial balance by "
             f"{'a median ' * (count > 1)}{_signed(change['p50'])} points of taxable payroll"
@@ -184,11 +190,11 @@ class _Writer:
 
 
 def findings(
-    run: Run, laws: Comparison | None = None, sources: pl.DataFrame | None = None
+    run: Run, laws: Mapping[str, Run] | None = None, sources: pl.DataFrame | None = None
 ) -> list[Finding]:
     """The run's findings, with those of the further runs that could be made."""
     writer = _Writer(run)
-    caution = run._about.get("caution")
+    caution = run.about.get("caution")
     return [
         *([_finding(caution)] if caution else ()),
         *writer.depletion(),

@@ -6,7 +6,6 @@ they also show where scripts do not run, as in a phone's preview of an attachmen
 
 import base64
 import hashlib
-from dataclasses import replace
 from importlib.resources import files
 from os import PathLike
 from pathlib import Path
@@ -36,9 +35,8 @@ def _page(run: Run) -> str:
     import jinja2
     import vl_convert
 
-    def svg(figure: Figure, width: int, keyed: bool = True) -> str:
-        spec = (figure if keyed else replace(figure, key=())).spec(width)
-        return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
+    def svg(figure: Figure, width: int) -> str:
+        return vl_convert.vegalite_to_svg(figure.bare(width), allowed_base_urls=[])
 
     template, style, script = (
         (files("sstf.report") / f"page.{kind}").read_text(encoding="utf-8")
@@ -47,7 +45,7 @@ def _page(run: Run) -> str:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {"svg": svg, "listed": words.listed}
+    environment.filters |= {"svg": svg, "listed": words.listed, "spoken": words.spoken}
     return environment.from_string(template).render(
         contents(run),
         wide=WIDE,

@@ -23,6 +23,16 @@ def scenario_table(run: Run) -> dict[str, Any]:
     return dict(detail.recipe["scenario"])
 
 
+def automatic_rules(run: Run) -> set[str]:
+    """The reform's rules that answer to each future, less those that it only switches off."""
+    reform = scenario_table(run).get("reform", {})
+    return {
+        name
+        for name in ("pay_as_you_go", "payable_benefits", "stabiliser")
+        if any(value not in (False, "none") for value in reform.get(name, {}).values())
+    }
+
+
 def scenario_toml(run: Run) -> str:
     """A scenario file that gives the run again. A model goes by its name if that is exact."""
     table = scenario_table(run)

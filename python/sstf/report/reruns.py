@@ -1,14 +1,16 @@
 """Further runs on a run's futures: under another law or model, or a source at a time."""
 
+import copy
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from os import PathLike
 from typing import Any
 
 import polars as pl
 
+from sstf.analysis import sobol
+from sstf.analysis.groups import choose_groups, moved, redrawn
 from sstf.analysis.quantity import choose
-from sstf.analysis.sources import sources_of
 from sstf.errors import InputError, unknown_name
 from sstf.execution.chunks import Options
 from sstf.law.reform import Reform
@@ -16,15 +18,44 @@ from sstf.models.spec import Model
 from sstf.plan.plan import Plan, make_plan
 from sstf.projecting import simulate_plans
 from sstf.results.detail import BAND_PATHS, Replay
+from sstf.results.measures import measure_values
 from sstf.results.run import Run
-from sstf.scoring.comparison import Comparison
+from sstf.results.statistics import PERCENTILES
 from sstf.storage.loading import Stored
 
 #: Lin's model was made for ten years. Over 75 its unit root gives a range that dwarfs the others.
 LONG_RANGE_MODELS: tuple[str, ...] = ("ssa", "lee-tuljapurkar", "cbo", "holmer")
 #: For the charts that take many runs.
 FEWER_PATHS = 2_000
+CURRENT_LAW, REFORM = "Current law", "Reform"
 _CHECKED_PATHS = 64
+
+
+@dataclass(frozen=True)
+class _OnePass(Replay):
+    """A replay of a few series, whose default bands all come from one pass over the paths."""
+
+    series: list[str]
+
+    @property
+    def names(self) -> list[str]:
+        return self.series
+
+    def bands(
+        self, name: str, paths: int, percentiles: Sequence[float], running_average: bool
+    ) -> pl.DataFrame:
+        assert name in self.series and (paths, percentiles) == (self.band_paths, PERCENTILES)
+        keys: dict[str, Any] = {"series": name, "running_average": running_average}
+        return self.tables["bands"].filter(**keys).drop(keys)
+
+
+def with_bands(run: Run, series: list[str]) -> Run:
+    """The run, for the default bands of these series. A fresh run would simulate again for each."""
+    if not isinstance(detail := run._annual, Replay):
+        return run
+    ready = copy.copy(run)
+    ready._annual = _OnePass(detail.plan, detail.options, series)
+    return ready
 
 
 def _plan(run: Run, most_paths: int, what: str) -> tuple[Plan, Options]:
@@ -41,34 +72,45 @@ def _plan(run: Run, most_paths: int, what: str) -> tuple[Plan, Options]:
     return replace(replay.plan, scenario=scenario), replay.options
 
 
-def against_current_law(run: Run) -> Comparison:
+def against_current_law(run: Run) -> dict[str, Run]:
     """Current law and the run's reform, on the same futures."""
-    if not run._about["reform"]:
+    if not run.about["reform"]:
         raise InputError(
             "this run is under current law, so it has no reform to draw; simulate a scenario "
             "with a [reform] table"
         )
     plan, options = _plan(run, BAND_PATHS, "its futures under current law")
-    runs = simulate_plans([plan.with_reform(Reform()), plan], options)
-    return Comparison(dict(zip(("Current law", "Reform"), runs, strict=True)))
+    (current,) = simulate_plans([plan.with_reform(Reform())], options)
+    reformed = run if len(run) == len(current) else simulate_plans([plan], options)[0]
+    return {CURRENT_LAW: current, REFORM: reformed}
 
 
-def pay_as_you_go(run: Run, rule: str) -> Run:
-    """The run with its tax set by that rule from the first year."""
+def pay_as_you_go(run: Run, rule: str) -> Replay:
+    """The run's futures with the tax set by that rule from the first year."""
     if rule not in (rules := ("eventual", "pure")):
         raise InputError(unknown_name("rule", rule, rules))
     plan, options = _plan(run, BAND_PATHS, "its futures under pay-as-you-go")
     changes: dict[str, Any] = {"pay_as_you_go": {run.years[0]: rule}}
     if rule == "pure":
         changes["payroll_tax_rate"] = {}  # it would never apply, which a reform refuses
-    reform = plan.scenario.reform.model_copy(update=changes)
-    return simulate_plans([plan.with_reform(reform)], options)[0]
+    return Replay(plan.with_reform(plan.scenario.reform.model_copy(update=changes)), options)
 
 
 def sources(run: Run, measure: str, fund: str, paths: int = FEWER_PATHS) -> pl.DataFrame:
-    """`sstf.sources` for the run's first paths."""
+    """The shares of `sstf.sources` for the run's first paths, which take only half of its runs."""
     plan, options = _plan(run, paths, "its sources of uncertainty")
-    return sources_of(*choose(plan, measure, fund, None, None), None, options)
+    plan, quantity = choose(plan, measure, fund, None, None)
+    groups = choose_groups(plan.model, None)
+    first = measure_values(run.paths, measure, quantity.fund)[:paths]
+    second, *mixed = (
+        quantity.values(redrawn(plan, drivers), plan.scenario.seed, options)
+        for drivers in (moved(plan.model), *groups.values())
+    )
+    rows = [
+        {"source": name, "drivers": ", ".join(drivers), **sobol.shares(first, second, values)}
+        for (name, drivers), values in zip(groups.items(), mixed, strict=True)
+    ]
+    return pl.DataFrame(rows).fill_nan(None)
 
 
 def under_models(
@@ -78,7 +120,7 @@ def under_models(
     if isinstance(models, str | PathLike | Model):
         raise InputError(f"models: give a list, as in [{models!r}]")
     plan, options = _plan(run, paths, "its results under other models")
-    own, amended = run._about["model"], bool(run._about["processes"])
+    own, amended = run.about["model"], bool(run.about["processes"])
     runs = {f"{own} (this run)": run}
     for model in models:
         if model == own and not amended:

@@ -64,7 +64,7 @@ def measures(run: Run, fund: str) -> Table:
         # A period as long as the headline one would repeat it, and many paths have no depletion.
         if measure not in (
             PAYABLE_AT_DEPLETION,
-            f"actuarial_balance_{run._about['valuation_years']}",
+            f"actuarial_balance_{run.about['valuation_years']}",
         ):
             word, unit = _wording(measure, run.years[-1])
             title = as_title(measure_title(run, measure, fund).partition(" ")[2])
@@ -105,21 +105,19 @@ def by_year(run: Run) -> Table:
         "Year by year",
         ["Income rate", "Cost rate", *(f"{fund.upper()} depleted" for fund in funds)],
         rows,
-        "The rates are OASDI's medians, in percent of taxable payroll. The other columns count the "
-        "paths that are depleted by the end of the year.",
+        "The rates are OASDI's medians, in percent of taxable payroll. The other columns say how "
+        "many of the paths have been depleted by the end of the year.",
     )
 
 
-def varying_drivers(run: Run) -> list[str]:
-    """The drivers that differ between paths."""
-    names = [*DRIVERS, *scenario_table(run)["model"].get("extra_drivers", {})]
-    bands = {name: run.bands(name) for name in names if name in run.series}
-    return [name for name, b in bands.items() if any(sd and sd > 1e-9 for sd in b["sd"])]
+def varying(run: Run, series: Sequence[str]) -> list[str]:
+    """The series that differ between paths."""
+    return [name for name in series if any(sd and sd > 1e-9 for sd in run.bands(name)["sd"])]
 
 
-def assumptions(run: Run) -> Table:
+def assumptions(run: Run, varying: Sequence[str]) -> Table:
     """Each driver's average over the whole run: in the alternatives, and over the paths."""
-    varying, projected = varying_drivers(run), run._alternatives
+    projected = run._alternatives
     shown = dict.fromkeys([*(d for d in DRIVERS if d not in _OPTIONAL_DRIVERS), *varying])
     alternatives = [name for name in ALTERNATIVES if name in projected]
     columns = {k: v for k, v in _percentiles(len(run)).items() if k not in ("p10", "p90")}
@@ -161,7 +159,11 @@ def changes(run: Run) -> list[Table]:
     if reform := scenario.get("reform"):
         meaning = {name: field.description or "" for name, field in Reform.model_fields.items()}
         rows = [
-            Row(as_title(name), meaning.get(name, "") * (name != "stabiliser"), [_setting(value)])
+            Row(
+                as_title(words.spoken(name)),
+                meaning.get(name, "") * (name != "stabiliser"),
+                [_setting(value)],
+            )
             for name, value in reform.items()
         ]
         tables.append(Table("The reform", ["Setting"], rows, prose=True))

@@ -66,6 +66,11 @@ def listed(items: Iterable[str]) -> str:
     return f"{', '.join(rest)} and {last}" if rest else last
 
 
+def spoken(name: str) -> str:
+    """A scenario's key in words, as in "COLA change"."""
+    return " ".join(w.upper() if w in ("cola", "di") else w for w in name.split("_"))
+
+
 def span(first: int, last: int) -> str:
     """A period of years."""
     return f"{first}{DASH}{last}" if last > first else str(first)
@@ -73,6 +78,8 @@ def span(first: int, last: int) -> str:
 
 def printable(text: str) -> str:
     """A user's text without the characters that SVG cannot hold."""
+    if text.isprintable():
+        return text
     return "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Cn") else c for c in text)
 
 
@@ -88,4 +95,5 @@ def basis(about: dict[str, Any], paths: int, law: str = "current law") -> str:
         counted(paths, "path"),
     ]
     first, *rest = filter(None, parts)
-    return ", ".join([first[0].upper() + first[1:], *rest]) + "."
+    text = ", ".join([first[0].upper() + first[1:], *rest]) + "."
+    return f"{text} {caution}" if (caution := about.get("caution")) else text
