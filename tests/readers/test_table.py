@@ -97,6 +97,7 @@ def test_what_is_doubtful_is_refused_with_its_place(saved, text, message):
         ("year,v\n2000,1\nyear,v\n2001,2", "row 3: skipped"),
         ("year,v,remark\n2000,1,checked\n2001,2,", r"column C \(remark\): left out"),
         ("v\n1\n\n2", "empty rows"),
+        ("v\n\n1\n2", "empty rows"),
     ],
 )
 def test_what_is_left_out_is_warned_of(saved, text, message):
@@ -113,7 +114,9 @@ def test_options(saved):
     }
     assert read(path, ["n"], decimal=".") == {"n": [1.234, None]}
     with pytest.raises(InputError, match="did you mean 'share'"):
-        read_table(path, required=["shares"])
+        read_table(path, ["shares"])
+    with pytest.raises(InputError, match="a column headed 'year' is needed, beside age, share"):
+        read_table(path, required=["year"])
 
 
 def test_a_workbook_is_read_as_it_is_seen(tmp_path):

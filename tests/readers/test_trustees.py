@@ -81,6 +81,12 @@ def test_a_changed_table_is_refused(saved, old, new, message):
         read_trustees(saved(web_page(workers_rows()).replace(old, new))).table("workers")
 
 
+def test_a_table_whose_years_are_not_first_is_not_passed_over(tmp_path):
+    moved = [[*row[1:], row[0]] if len(row) > 1 else row for row in workers_rows()]
+    with pytest.raises(InputError, match=r"sheet 'b': the years of .* are in column G"):
+        read_trustees(save_workbook(tmp_path / "r.xlsx", a=fund_ratio_rows(), b=moved))
+
+
 def test_files_that_disagree_are_refused(saved):
     page = web_page(workers_rows())
     with pytest.raises(InputError, match="different reports"):

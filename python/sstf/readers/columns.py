@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from sstf.errors import InputError, unknown_name
+from sstf.errors import InputError
 from sstf.readers.grid import Cell, Grid, column_letters, row_text, text_of
 from sstf.readers.names import DATE_NAMES, age_of, column_name, is_date, open_end, year_of
 from sstf.readers.numbers import Spelling, is_missing, marks_shown, spelling
@@ -50,7 +50,8 @@ class Table:
         found = self._positions.get(name, [])
         where = self.grid.where(self.header)
         if not found:
-            raise InputError(f"{where}: {unknown_name('column', name, filter(None, self.names))}")
+            headings = ", ".join(filter(None, self.names[:20]))
+            raise InputError(f"{where}: a column headed {name!r} is needed, beside {headings}")
         if len(found) > 1:
             letters = " and ".join(map(column_letters, found))
             raise InputError(f"{where}: columns {letters} are both named {name!r}; rename one")

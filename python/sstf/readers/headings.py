@@ -56,7 +56,7 @@ def find_table(grid: Grid, decimal: str | None = None) -> Table:
         more = f", and {len(skipped) - 1} more like it" if len(skipped) > 1 else ""
         found = row_text(rows[skipped[0]])[:60]
         _warn(f"{grid.where(skipped[0])}: skipped {found!r}, which holds no data{more}")
-    if _size(rows[header]) == 1 and grid.lines[body[-1]] - grid.lines[body[0]] >= len(body):
+    if _size(rows[header]) == 1 and grid.lines[body[-1]] - grid.lines[header] > body[-1] - header:
         _warn(f"{grid.source}: skipped the empty rows; write NA where a value is missing")
     return table
 

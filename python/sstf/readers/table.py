@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 import polars as pl
 
-from sstf.errors import InputError, SstfWarning
+from sstf.errors import InputError, SstfWarning, unknown_name
 from sstf.readers.files import choose_grid, read_grids
 from sstf.readers.headings import find_table
 from sstf.readers.names import KEYS, column_name
@@ -42,6 +42,9 @@ def read_table(
         table.index(name)
     series = []
     for name in dict.fromkeys(map(column_name, columns)) if columns else filter(None, table.names):
+        if name not in table.names and name not in KEYS:
+            problem = unknown_name("column", name, filter(None, table.names))
+            raise InputError(f"{table.grid.where(table.header)}: {problem}")
         column = table.index(name)
         if name in KEYS:
             series.append(pl.Series(name, table.keys(column), pl.Int64))

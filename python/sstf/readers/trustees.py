@@ -7,13 +7,15 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import polars as pl
 
 from sstf.baseline.schema import ALTERNATIVES
 from sstf.errors import InputError, unknown_name
 from sstf.readers.files import read_grids
-from sstf.readers.grid import Grid, GridBuilder
+from sstf.readers.grid import Grid, GridBuilder, column_letters, row_text, text_of
+from sstf.readers.names import year_of
 from sstf.readers.text import PathLike
 from sstf.readers.trustees_sheet import Sheet, squeeze, title_of
 from sstf.readers.trustees_tables import LAYOUTS, Layout
@@ -88,6 +90,8 @@ def find_sheets(grids: Iterable[Grid]) -> list[tuple[str, Sheet]]:
     in_known_table = False
     for grid in grids:
         title = squeeze(title_of(grid))
+        if not title:
+            _check_years_first(grid)
         name = next((name for name, layout in LAYOUTS.items() if _fits(title, layout)), None)
         # A page may set the projection in a second table, with no caption of its own.
         continues = grid.page_text and title and in_known_table and not title.startswith("table")
@@ -99,6 +103,19 @@ def find_sheets(grids: Iterable[Grid]) -> list[tuple[str, Sheet]]:
         if title:
             in_known_table = name is not None
     return found
+
+
+def _check_years_first(grid: Grid) -> None:
+    """A known table whose years were moved would otherwise pass for a list of contents."""
+    text = squeeze(" ".join(map(row_text, grid.rows[:5])))
+    if layout := next((layout for layout in LAYOUTS.values() if _fits(text, layout)), None):
+        for column, cells in enumerate(zip(*grid.rows[:40], strict=True)):
+            years = [year_of(text_of(cell)) or 0 for cell in cells]
+            if any(1900 < year == after - 1 for year, after in pairwise(years)):
+                raise InputError(
+                    f"{grid.source}: the years of {layout.title!r} are in column "
+                    f"{column_letters(column)}; put them first, and the columns as published"
+                )
 
 
 def _fits(title: str, layout: Layout) -> bool:
