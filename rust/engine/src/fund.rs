@@ -98,14 +98,14 @@ pub struct Account<S: Simd> {
 
 /// What a dollar grows to over a year.
 #[derive(Clone, Copy)]
-pub struct Growth<S: Simd> {
+pub struct Accrual<S: Simd> {
     pub year: Lanes<S>,
     pub half_year: Lanes<S>,
     /// The portfolio's return beyond the effective yield.
     excess: Lanes<S>,
 }
 
-impl<S: Simd> Growth<S> {
+impl<S: Simd> Accrual<S> {
     /// Opening reserves at the end of the year. A debt holds no private assets.
     #[inline(always)]
     fn carry(self, opening: Lanes<S>) -> Lanes<S> {
@@ -147,29 +147,29 @@ impl<S: Simd> Account<S> {
 
     /// The payroll tax that leaves reserves at `target` times this year's cost.
     #[inline(always)]
-    fn tax_needed(&self, growth: Growth<S>, target: f64) -> Lanes<S> {
-        let gap = (self.cost() * target - growth.carry(self.reserves)) / growth.half_year;
+    fn tax_needed(&self, accrual: Accrual<S>, target: f64) -> Lanes<S> {
+        let gap = (self.cost() * target - accrual.carry(self.reserves)) / accrual.half_year;
         gap + self.cost() - self.benefit_tax - self.transfers
     }
 
     #[inline(always)]
-    fn close(&mut self, growth: Growth<S>, payable_only: bool) {
+    fn close(&mut self, accrual: Accrual<S>, payable_only: bool) {
         // Benefits that are not paid are not taxed either.
         let net_benefits = (self.benefits - self.benefit_tax).at_least(1e-300);
         let income = self.payroll_tax + self.transfers - self.administration - self.railroad;
-        let means = growth.carry(self.unborrowed) / growth.half_year + income;
+        let means = accrual.carry(self.unborrowed) / accrual.half_year + income;
         self.payable_from_income = (income / net_benefits).clamp(0.0, 1.0);
         self.payable = (means / net_benefits).clamp(0.0, 1.0);
-        self.unborrowed = ((means - net_benefits) * growth.half_year).at_least(0.0);
+        self.unborrowed = ((means - net_benefits) * accrual.half_year).at_least(0.0);
         if payable_only {
             self.benefits *= self.payable;
             self.benefit_tax *= self.payable;
         }
         let flow = self.income() - self.cost();
         self.opening = self.reserves;
-        self.excess_return = self.opening.at_least(0.0) * growth.excess;
-        self.interest = self.opening * (growth.year - 1.0)
-            + flow * (growth.half_year - 1.0)
+        self.excess_return = self.opening.at_least(0.0) * accrual.excess;
+        self.interest = self.opening * (accrual.year - 1.0)
+            + flow * (accrual.half_year - 1.0)
             + self.excess_return;
         self.reserves = self.opening + flow + self.interest;
     }
@@ -177,7 +177,7 @@ impl<S: Simd> Account<S> {
 
 pub struct Funds<S: Simd> {
     pub accounts: [Account<S>; FUNDS],
-    pub growth: Growth<S>,
+    pub accrual: Accrual<S>,
     /// One on the paths where eventual pay-as-you-go has begun.
     following_cost: Lanes<S>,
 }
@@ -193,7 +193,7 @@ impl<S: Simd> Funds<S> {
                 Account::new(zero + di),
                 Account::new(zero + oasi + di),
             ],
-            growth: Growth {
+            accrual: Accrual {
                 year,
                 half_year: year.sqrt(),
                 excess: zero,
@@ -247,7 +247,7 @@ impl<S: Simd> Funds<S> {
         let mut oasi = total * (rates[0] / rate.max(1e-300));
         if p.financing[t] != Financing::Statutory {
             let target = p.target_fund_ratio[t] * 0.01;
-            let needed = self.accounts[COMBINED].tax_needed(self.growth, target);
+            let needed = self.accounts[COMBINED].tax_needed(self.accrual, target);
             self.following_cost = match p.financing[t] {
                 Financing::PurePayAsYouGo => splat(total.simd, 1.0),
                 _ => total.if_below(needed, 1.0, self.following_cost),
@@ -256,13 +256,13 @@ impl<S: Simd> Funds<S> {
             let share = self.accounts[0].cost() / self.accounts[COMBINED].cost();
             let following = needed.at_least(0.0);
             let own =
-                self.accounts[0].tax_needed(self.growth, target) + (following - needed) * share;
+                self.accounts[0].tax_needed(self.accrual, target) + (following - needed) * share;
             total = self.following_cost.if_below(0.5, total, following);
             oasi = self.following_cost.if_below(0.5, oasi, own);
         }
         for (account, tax) in self.accounts.iter_mut().zip([oasi, total - oasi, total]) {
             account.payroll_tax = tax;
-            account.close(self.growth, p.payable_only[t] != 0.0);
+            account.close(self.accrual, p.payable_only[t] != 0.0);
         }
     }
 
@@ -270,7 +270,8 @@ impl<S: Simd> Funds<S> {
     fn earn(&mut self, p: &Parameters, t: usize, drivers: &[Lanes<S>]) {
         let prices = drivers[INFLATION].mul_add(0.01, 1.0);
         let new_issues = drivers[REAL_INTEREST].mul_add(0.01, 1.0) * prices;
-        let year = (new_issues - self.growth.year).mul_add(p.yield_adjustment[t], self.growth.year);
+        let year =
+            (new_issues - self.accrual.year).mul_add(p.yield_adjustment[t], self.accrual.year);
         let mut excess = splat(year.simd, 0.0);
         for (driver, share) in [EQUITY_RETURN, CORPORATE_BOND_RETURN]
             .into_iter()
@@ -278,7 +279,7 @@ impl<S: Simd> Funds<S> {
         {
             excess += (drivers[driver].mul_add(0.01, 1.0) * prices - year) * share;
         }
-        self.growth = Growth {
+        self.accrual = Accrual {
             year,
             half_year: year.sqrt(),
             excess,

@@ -65,8 +65,8 @@ impl<S: Simd> Measures<S> {
         economy: &Economy<S>,
         funds: &Funds<S>,
     ) {
-        let midyear = self.discount / funds.growth.half_year;
-        let year_end = self.discount / funds.growth.year;
+        let midyear = self.discount / funds.accrual.half_year;
+        let year_end = self.discount / funds.accrual.year;
         for (fund, values) in self.values.chunks_mut(per_fund(periods)).enumerate() {
             let account = &funds.accounts[fund];
             let (by_period, last) = values.as_chunks_mut::<5>().0.split_at_mut(periods.len());

@@ -64,7 +64,7 @@ series!(GENERAL_SERIES, fn general(y) {
     cola: y.program.economy.cola * 100.0,
     taxable_payroll: y.program.economy.payroll,
     gdp: y.program.economy.gdp,
-    effective_yield: (y.program.funds.growth.year - 1.0) * 100.0,
+    effective_yield: (y.program.funds.accrual.year - 1.0) * 100.0,
     retired_workers: y.program.retirement.total.people,
     retirement_awards: y.program.retirement.awards,
     retired_deaths: y.program.retirement.deaths,
