@@ -149,12 +149,21 @@ def test_a_fit_shows_its_history_with_gaps_and_its_bands():
     chart = sstf.chart(fit, "real_interest")
     past = np.where(history["year"] == 1990, np.nan, values[:, 1])
     close(drawn(chart, ALTERNATIVES["intermediate"].colour)[0][:40], past)
-    upper = fit.bands(50, 0.95).filter(series="real_interest")["upper"]
+    upper = fit.bands(50).filter(series="real_interest")["p97.5"]
     close(drawn(chart, BANDS[95].colour, "y2")[0][40:], upper)
     both = svg(sstf.chart(fit))
     assert "Inflation" in both and "Real interest rate" in both
     with pytest.raises(sstf.InputError, match="did you mean 'inflation'"):
         sstf.chart(fit, "inflaton")
+
+
+def test_a_lee_carter_forecast_goes_on_from_the_level_of_its_index():
+    index = np.random.default_rng(1).normal(-0.01, 0.01, 40).cumsum()
+    rates = {f"age_{age}": np.exp(age / 12 - 10 + index) for age in (60, 70, 80)}
+    chart = sstf.chart(sstf.fit({"year": range(1986, 2026), **rates}, "lee_carter"))
+    past = drawn(chart, ALTERNATIVES["intermediate"].colour)[0][:40]
+    drift = (past[-1] - past[0]) / 39
+    close(drawn(chart, MEDIAN.colour)[0][40:], past[-1] + drift * np.arange(1, 51))
 
 
 @pytest.mark.parametrize(

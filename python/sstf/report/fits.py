@@ -7,11 +7,13 @@ import polars as pl
 
 from sstf.drivers import DRIVERS
 from sstf.errors import InputError, unknown_name
-from sstf.estimation.diagnostics import band_table
+from sstf.estimation.bands import Request, bands
 from sstf.estimation.result import Fit
 from sstf.report.figure import BANDS, INK, MEDIAN, VERMILION, Figure, Pen
 from sstf.report.timeline import Timeline
+from sstf.report.words import RANGES
 from sstf.results.labels import as_title, series_label
+from sstf.results.statistics import PERCENTILES
 
 _STEPS = 50
 _MOST_PANELS = 6
@@ -27,15 +29,16 @@ def fitted(fit: Fit, series: str | None = None) -> list[Figure]:
             f"the fit has {len(names)} series, too many for one chart; name one, "
             f"as in chart(fit, {names[0]!r})"
         )
-    bands = {level: _bands(fit, level / 100) for level in BANDS}
-    return [_figure(fit, name, bands) for name in ([series] if series else names)]
+    forecast = _forecast(fit)
+    return [_figure(fit, name, forecast) for name in ([series] if series else names)]
 
 
-def _bands(fit: Fit, level: float) -> pl.DataFrame:
+def _forecast(fit: Fit) -> pl.DataFrame:
     if ages := fit._lee_carter:
         # `Fit.bands` gives the index's yearly change, but the history is its level.
-        return band_table(ages.index, ages.model.continued(), ages.model.centre, _STEPS, level)
-    return fit.bands(_STEPS, level)
+        asked = Request(steps=_STEPS, percentiles=PERCENTILES)
+        return bands(ages.index, ages.model.continued(), ages.model.centre, asked)
+    return fit.bands(_STEPS)
 
 
 def _label(fit: Fit, name: str) -> tuple[str, str]:
@@ -49,7 +52,7 @@ def _label(fit: Fit, name: str) -> tuple[str, str]:
     return (title if len(drivers) == len(names) else f"{title}, {name}"), unit
 
 
-def _figure(fit: Fit, name: str, bands: dict[int, pl.DataFrame]) -> Figure:
+def _figure(fit: Fit, name: str, forecast: pl.DataFrame) -> Figure:
     history, per_year = fit._history, fit._history.periods_a_year
     # Every period has a place, so that years which were cut leave a gap.
     past = np.arange(history.periods[0], history.periods[-1] + 1) / per_year
@@ -63,9 +66,9 @@ def _figure(fit: Fit, name: str, bands: dict[int, pl.DataFrame]) -> Figure:
 
     title, unit = _label(fit, name)
     timeline = Timeline(years.tolist(), unit)
-    for level, frame in bands.items():
-        timeline.band(BANDS[level], placed(frame, "lower", ahead), placed(frame, "upper", ahead))
-    timeline.line(MEDIAN, placed(bands[95], "median", ahead))
+    for level, (low, high, _) in RANGES.items():
+        timeline.band(BANDS[level], placed(forecast, low, ahead), placed(forecast, high, ahead))
+    timeline.line(MEDIAN, placed(forecast, "p50", ahead))
     timeline.line(Pen("History", INK, width=1.4), placed(fit.history, "observed", observed))
     if not np.isnan(mean := placed(fit.history, "moving_mean", observed)).all():
         timeline.line(Pen("Moving mean", VERMILION, (7, 3)), mean)
