@@ -6,12 +6,14 @@ import re
 from itertools import zip_longest
 from pathlib import Path
 
+import numpy as np
 import pytest
 from typer.testing import CliRunner
 
 import sstf
+from sstf.baseline.published import Published
 from sstf.cli.app import app
-from sstf.validation import papers, stochastic, trustees
+from sstf.validation import history, papers, reforms, stochastic, trustees
 from sstf.validation.cells import cells, report_text
 from sstf.validation.figure import Figure
 from sstf.validation.page import page
@@ -37,12 +39,13 @@ def report(data_dir):
     return collect(data_folder(data_dir))
 
 
-@pytest.fixture
-def without_data(monkeypatch):
-    """No folder, and none of the simulations, which the full report has run."""
-    monkeypatch.delenv(DATA_VARIABLE, raising=False)
-    for module in (papers, stochastic):
-        monkeypatch.setattr(module, "figures", list)
+@pytest.fixture(scope="module")
+def cited():
+    """The report with no folder, and none of the simulations, which the full report has run."""
+    with pytest.MonkeyPatch.context() as patch:
+        for module in (papers, stochastic):
+            patch.setattr(module, "figures", list)
+        return collect(None)
 
 
 def test_the_page_is_current(report):
@@ -66,6 +69,10 @@ def test_the_report_holds_every_target_and_ssas_intervals(report):
     assert not frame.select("section", "figure").is_duplicated().any()
     assert not any(math.isnan(figure.ours) for figure in report.figures)
     assert {-4.98, -1.28, 2028, 2041} <= set(frame.filter(section="Funds: ssa")["published"])
+    assert frame.filter(figure="ssa: median balance").select("tolerance", "passed").row(0) == (
+        0.25,
+        True,
+    )
     assert not report.omission
 
 
@@ -77,11 +84,41 @@ def test_what_the_page_says_in_words_is_so(report):
     assert abs(closed.ours - closed.published) <= 2
 
 
-@pytest.mark.usefixtures("without_data")
-def test_without_data_the_cited_figures_remain():
+def test_example_benefits_are_those_of_the_trustees(report):
+    assert [figure.passed for figure in report.sections[reforms.BENEFITS]] == [True] * 8
+
+
+@pytest.mark.parametrize(
+    ("alternative", "cost_tolerance", "population_tolerance"),
+    [
+        ("intermediate", {"rtol": 0, "atol": 0.20}, 0.01),
+        ("low-cost", {"rtol": 0.03}, 0.02),
+        ("high-cost", {"rtol": 0.03}, 0.02),
+    ],
+)
+def test_every_year_apart_from_the_code_that_reports_it(
+    data_dir, alternative, cost_tolerance, population_tolerance
+):
+    ours = sstf.project(alternative=alternative).annual
+    theirs = Published(history.trustees_report(data_dir), alternative)
+    cost, people = theirs.series("rates", "oasdi_cost_rate"), theirs.series("population", "total")
+    np.testing.assert_allclose(ours["cost_rate"], cost, **cost_tolerance)
+    np.testing.assert_allclose(ours["population"], people, rtol=population_tolerance)
+
+
+def test_reform_scores_are_near_ssas(cited):
+    *scores, balance, last_year = cited.sections[reforms.SCORES]
+    assert [figure.passed for figure in scores] == [True] * 7, scores
+    for figure in (balance, last_year):
+        assert figure.ours == pytest.approx(figure.published, rel=0.12)
+
+
+def test_without_data_the_cited_figures_remain(cited, monkeypatch):
+    monkeypatch.delenv(DATA_VARIABLE, raising=False)
+    monkeypatch.setattr("sstf.validation.report.collect", lambda folder, *_: folder or cited)
     with pytest.warns(sstf.SstfWarning, match="Left out.*series by year"):
         frame = sstf.validate()
-    assert len(frame.filter(section=trustees.TARGETS)) == 7
+    assert frame.filter(section=trustees.TARGETS)["passed"].to_list() == [True] * 7
     result = json.loads(CliRunner().invoke(app, ["validate", "--json"]).stdout)
     assert result["figures"] == frame.to_dicts()
     assert len(result["left_out"]) == 3
@@ -96,7 +133,7 @@ def test_a_miss_is_shown_as_one():
         Figure("A", "far", "a paper", 2048, 2042, 0, "Why."),
         Figure("A", "both last", "a paper", math.inf, math.inf, 0),
         Figure("A", "ours lasts", "a paper", 2049, math.inf, 0),
-        Figure("A", "broken", "a paper", 1.0, math.nan, 9),
+        Figure("A", "broken, in NumPy's numbers", "a paper", 1.0, np.float64("nan"), 9),
         Figure("A", "shown", "a paper", 29_303, 29_402.5),
     ]
     report = Report(figures, ("the refits",))
@@ -106,10 +143,10 @@ def test_a_miss_is_shown_as_one():
     assert "2 figures pass, 3 miss, and 1 have no pass mark. Left out" in report_text(report)
 
 
-def test_a_wrong_folder_is_refused_before_any_work(command, tmp_path, monkeypatch):
-    done = command("validate", "--data", tmp_path)
-    assert (done.returncode, done.stdout) == (2, "")
-    assert "lacks trustees/SingleYearTRTables_TR2026.xlsx" in done.stderr
+def test_a_wrong_folder_is_refused_before_any_work(tmp_path, monkeypatch):
+    done = CliRunner().invoke(app, ["validate", "--data", str(tmp_path)])
+    assert isinstance(done.exception, sstf.InputError)
+    assert "lacks trustees/SingleYearTRTables_TR2026.xlsx" in str(done.exception)
     monkeypatch.setenv(DATA_VARIABLE, str(tmp_path / "nowhere"))
     with pytest.raises(sstf.InputError, match=f"{DATA_VARIABLE}: .*nowhere is not a folder"):
         sstf.validate()

@@ -1,20 +1,17 @@
 """CBO's fund figures beside ours, and the causes of the differences that could be measured."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from sstf.arrays import Floats
-from sstf.execution.chunks import Options
 from sstf.models.builtin import published
 from sstf.models.spec import Model
-from sstf.plan.plan import make_plan
-from sstf.projecting import simulate_plans
-from sstf.scenario import Scenario
 from sstf.validation import reruns
 from sstf.validation.figure import Figure
-from sstf.validation.reruns import by_path, in_years, rerun, ultimates, width
+from sstf.validation.reruns import by_path, in_years, planned, run_of, ultimates, width
 
 _ROW = reruns.Section("cbo", "CBO (2005)")
 
@@ -23,20 +20,22 @@ def figures() -> Iterator[Figure]:
     """The paper's section of the report."""
     row, model = _ROW, published("cbo")
     # The paper's 2025, 2050 and 2100 are years 22, 47 and 97 of its projection.
-    years, run = (22, 47, 97), rerun(model)
+    years = (22, 47, 97)
+    income, cost, annual = in_years(
+        planned(model), ["income_gdp", "cost_gdp", "balance_gdp"], years
+    )
     for name, series, ranges in (
-        ("revenues", "income_gdp", ((4.91, 5.30), (4.68, 5.33), (4.27, 5.36))),
-        ("outlays", "cost_gdp", ((5.02, 6.63), (5.13, 8.08), (5.30, 9.82))),
+        ("revenues", income, ((4.91, 5.30), (4.68, 5.33), (4.27, 5.36))),
+        ("outlays", cost, ((5.02, 6.63), (5.13, 8.08), (5.30, 9.82))),
     ):
-        for year, values, ends in zip(years, in_years(run, series, years).T, ranges, strict=True):
+        for year, values, ends in zip(years, series, ranges, strict=True):
             for percentile, value in zip((10, 90), ends, strict=True):
                 label = f"{name} over GDP in year {year}, percentile {percentile}"
                 yield row(label, "table 6", value, np.percentile(values, percentile))
 
     def century(assumptions: Mapping[str, Any]) -> Floats:
-        scenario = Scenario(model=model, paths=reruns.PATHS, assumptions=assumptions)
-        plan = make_plan(scenario, periods=[100])
-        return by_path(simulate_plans([plan], Options())[0], "actuarial_balance_gdp")
+        plan = replace(planned(model, assumptions), periods=(100,))
+        return by_path(run_of(plan), "actuarial_balance_gdp")
 
     name, balance = "100-year balance over GDP", century({})
     for percentile, value in ((10, -1.18), (90, -0.22)):
@@ -51,9 +50,6 @@ def figures() -> Iterator[Figure]:
     )
     yield row(f"{name}, 80% width, rerun", "table 7", 0.96, ours, note)
 
-    def spread(part: Model, assumptions: Mapping[str, Any] | None = None) -> float:
-        return width(in_years(rerun(part, assumptions), "balance_gdp", [97]), 80)
-
     name = "80% width of the balance over GDP in year 97"
     for source, drivers, value in (
         ("mortality", ["mortality_improvement"], 0.81),
@@ -63,14 +59,19 @@ def figures() -> Iterator[Figure]:
         ("pay in kind", ["nonwage_share_growth"], 0.42),
         ("price gap", ["price_gap"], 0.81),
     ):
-        yield row(f"{name}, {source}", "table 8", value, spread(model.only(drivers)))
-    ours = spread(
+        yield row(f"{name}, {source}", "table 8", value, _spread(model.only(drivers)))
+    ours = _spread(
         model.only(["unemployment", "inflation", "interest_gap"]), ultimates(inflation=10)
     )
     note = "Rerun with inflation centred on 10, so that the COLA's floor of zero is seldom met."
     yield row(f"{name}, economic VAR, rerun", "table 8", 0.53, ours, note)
-    yield row(f"{name}, all", "table 8", 4.42, width(in_years(run, "balance_gdp", [97]), 80))
+    yield row(f"{name}, all", "table 8", 4.42, width(annual[-1], 80))
     yield from _demography(model)
+
+
+def _spread(model: Model, assumptions: Mapping[str, Any] | None = None) -> float:
+    """The 80% width of the balance over GDP in year 97."""
+    return width(in_years(planned(model, assumptions), ["balance_gdp"], [97]), 80)
 
 
 def _demography(model: Model) -> Iterator[Figure]:
@@ -104,8 +105,8 @@ def _demography(model: Model) -> Iterator[Figure]:
             "equation does; their band is only drawn, in figure 5, which was not at hand.",
         ),
     ):
-        run = rerun(model.only([driver]))
-        balances = in_years(run, "balance_gdp", [22, 97]).T
+        part = model.only([driver])
+        (balances,) = in_years(planned(part), ["balance_gdp"], [22, 97])
         name = f"80% width of the balance over GDP in year 22, {source}"
         yield _ROW(name, "table 8", early, width(balances[0], 80))
 
@@ -113,15 +114,11 @@ def _demography(model: Model) -> Iterator[Figure]:
         # The standard error of a normal sample's 80% width is 0.89 / sqrt(n) of that width.
         note = "The paper's 500 paths leave an error of about 4% in a width, too little for this."
         yield _ROW(name, "table 8", late, width(balances[1], 80), note)
-        centred = rerun(model.only([driver]), then)
+        series = ["balance_gdp", "aged_dependency_ratio"]
+        centred, ratios = in_years(planned(part, then), series, [97])
         plain = Model(name=source, horizon=100, processes={driver: model.processes[driver]})
-        for label, other, note in (
-            ("rerun", centred, centres),
-            ("no growth model", rerun(plain), no_growth),
-        ):
-            ours = width(in_years(other, "balance_gdp", [97]), 80)
-            yield _ROW(f"{name}, {label}", "table 8", late, ours, note)
-        ratios = in_years(centred, "aged_dependency_ratio", [97])
+        yield _ROW(f"{name}, rerun", "table 8", late, width(centred, 80), centres)
+        yield _ROW(f"{name}, no growth model", "table 8", late, _spread(plain), no_growth)
         note = (
             "The paper's expected outlays (6.88, table 6), moved in proportion to the rerun's aged "
             f"dependency ratio. {verdict}"

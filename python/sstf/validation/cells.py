@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from sstf.results.text import paragraph, table
 from sstf.validation.figure import Figure
-from sstf.validation.report import Report, passed
+from sstf.validation.report import Report
 
 COLUMNS = ("Published", "Ours", "Difference", "Tolerance", "Result")
 RESULTS = {True: "pass", False: "miss", None: ""}
@@ -45,14 +45,14 @@ def cells(figure: Figure) -> dict[str, str]:
         _number(figure.ours, digits),
         _number(difference, digits, "+") if math.isfinite(difference) else "",
         "" if tolerance is None else _number(tolerance, digits if tolerance else 0),
-        RESULTS[passed(figure)],
+        RESULTS[figure.passed],
     )
     return dict(zip(COLUMNS, values, strict=True))
 
 
 def counts(figures: Sequence[Figure]) -> list[int]:
     """How many figures pass, miss, and have no pass mark."""
-    return [sum(passed(figure) is result for figure in figures) for result in RESULTS]
+    return [sum(figure.passed is result for figure in figures) for result in RESULTS]
 
 
 def report_text(report: Report) -> str:

@@ -21,7 +21,12 @@ class Figure:
 
     @property
     def passed(self) -> bool | None:
-        """Whether ours is within the tolerance (a NaN is not); ``None`` without a tolerance."""
+        """Whether ours is within the tolerance (a NaN is not); ``None`` without a tolerance.
+
+        Two funds that are never depleted agree.
+        """
         if self.tolerance is None:
             return None
-        return bool(abs(self.ours - self.published) <= self.tolerance)
+        return bool(
+            self.ours == self.published or abs(self.ours - self.published) <= self.tolerance
+        )

@@ -11,16 +11,27 @@ import polars as pl
 
 from sstf.arrays import Floats
 from sstf.drivers import DRIVERS, MORTALITY_GROUP_STARTS, SEXES
-from sstf.readers.agency import read_life_table
+from sstf.readers.ssa import read_life_table
 from sstf.readers.text import read_bytes
 from sstf.readers.trustees import TrusteesReport, read_trustees
+
+_WORKBOOK, _HEUSER = "trustees/SingleYearTRTables_TR2026.xlsx", "fertility/heuser.dat"
+_LIFE_TABLES = [f"mortality/PerLifeTables_{sex[0].upper()}_Hist_TR2023.xlsx" for sex in SEXES]
+#: What a folder of agency files must hold.
+FILES = (_WORKBOOK, _HEUSER, *_LIFE_TABLES)
 
 _HEUSER_FIRST_YEAR, _HEUSER_FIRST_AGE = 1917, 14
 
 
+@cache
+def trustees_report(data_dir: Path) -> TrusteesReport:
+    """The single-year tables, which are slow to read and wanted in several places."""
+    return read_trustees(data_dir / _WORKBOOK)
+
+
 def birth_rates(data_dir: Path) -> pl.DataFrame:
     """NCHS births per woman, 1917-1980, in columns `age_14` to `age_49`."""
-    by_age = np.loadtxt(read_bytes(data_dir / "fertility" / "heuser.dat").splitlines())
+    by_age = np.loadtxt(read_bytes(data_dir / _HEUSER).splitlines())
     columns = {f"age_{age}": rates for age, rates in enumerate(by_age, _HEUSER_FIRST_AGE)}
     return pl.DataFrame({"year": _HEUSER_FIRST_YEAR + np.arange(by_age.shape[1]), **columns})
 
@@ -66,9 +77,8 @@ def death_rates(data_dir: Path) -> pl.DataFrame:
     evenly over each year of age. Study 117 weights by the actual population instead.
     """
     rates: list[Floats] = []
-    for sex in SEXES:
-        file = data_dir / "mortality" / f"PerLifeTables_{sex[0].upper()}_Hist_TR2023.xlsx"
-        table = read_life_table(file, sex)
+    for file in _LIFE_TABLES:
+        table = read_life_table(data_dir / file)
         years = table["year"].unique().sort()
         rates.extend(_central_rates(table["q"].to_numpy().reshape(len(years), -1)).T)
     groups = DRIVERS["mortality_improvement"].components
@@ -87,11 +97,6 @@ def _central_rates(q: Floats) -> Floats:
     return np.asarray(deaths / years_lived)
 
 
-@cache
-def _report(data_dir: Path) -> TrusteesReport:
-    return read_trustees(data_dir / "trustees" / "SingleYearTRTables_TR2026.xlsx")
-
-
 def _past(data_dir: Path, table: str) -> pl.DataFrame:
-    report = _report(data_dir)
+    report = trustees_report(data_dir)
     return report.table(table).filter(pl.col("year") < report.first_year)

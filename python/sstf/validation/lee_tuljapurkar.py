@@ -15,15 +15,25 @@ from sstf.models.binding import Binding
 from sstf.models.builtin import estimates, published
 from sstf.models.spec import Model
 from sstf.plan.mortality import standard_deaths
-from sstf.plan.plan import Plan, make_plan
+from sstf.plan.plan import Plan
 from sstf.processes.structural import Structural
-from sstf.projecting import project
 from sstf.results.run import Run
-from sstf.scenario import Scenario
 from sstf.validation import reruns
 from sstf.validation.age_profiles import AgeProfiles
 from sstf.validation.figure import Figure
-from sstf.validation.reruns import BALANCE, balance, by_path, in_years, rerun, ultimates, width
+from sstf.validation.reruns import (
+    BALANCE,
+    balance,
+    by_path,
+    central,
+    in_years,
+    outcome,
+    planned,
+    rerun,
+    run_of,
+    ultimates,
+    width,
+)
 
 _ROW = reruns.Section("lee-tuljapurkar", "Lee and Tuljapurkar (1998)")
 
@@ -64,7 +74,7 @@ def reshaping(assumptions: Mapping[str, Any]) -> dict[str, Any]:
         return {"benefit_change": {first + 25 * i: float(c) for i, c in enumerate(changes)}}
 
     def balances(changes: Floats) -> Floats:
-        found = project(assumptions=assumptions, reform=reform(changes)).to_dict()["oasdi"]
+        found = outcome(assumptions, reform(changes))
         return np.array([found[period] for period in PERIODS])
 
     # A balance is linear in benefits, so one step is exact.
@@ -83,20 +93,19 @@ class Setting:
 
     def run(self, model: Model, **provisions: Any) -> Run:
         """A reshaped run."""
-        return rerun(model, self.then, reform=self.reform | provisions)
+        return run_of(self.plan(model, self.drift, **provisions))
 
     def declining(self, decline: float) -> dict[str, Any]:
         """The assumptions, with mortality falling by this percentage a year."""
         return self.then | ultimates(mortality_improvement=decline)
 
-    def plan(self, model: Model, decline: float) -> Plan:
+    def plan(self, model: Model, decline: float, **provisions: Any) -> Plan:
         """A reshaped plan."""
-        assumptions = self.declining(decline)
-        return make_plan(Scenario(model=model, assumptions=assumptions, reform=self.reform))
+        return planned(model, self.declining(decline), reform=self.reform | provisions)
 
     def life_expectancy(self, decline: float) -> float:
         """At birth in the last year, the mean of the two sexes'."""
-        annual = project(assumptions=self.declining(decline)).annual
+        annual = central(self.declining(decline)).annual
         return float(np.mean([annual[series][-1] for series in _LIVES]))
 
     def decline_for(self, years_less: float) -> float:
@@ -112,7 +121,7 @@ def figures() -> Iterator[Figure]:
     profiles = AgeProfiles(setting.plan(setting.model, setting.drift))
     runs = {name: setting.run(setting.model.only(part)) for name, (part, _) in _SOURCES.items()}
     yield from _sources(setting, runs)
-    yield from _economy(setting, runs, profiles)
+    yield from _economy(setting, profiles)
     yield from _mortality(setting, profiles)
     yield from _taxes(setting, runs["all"])
 
@@ -144,7 +153,7 @@ def _sources(setting: Setting, runs: Mapping[str, Run]) -> Iterator[Figure]:
             yield _ROW(name, "table 9.2", value, ours, note)
 
 
-def _economy(setting: Setting, runs: Mapping[str, Run], profiles: AgeProfiles) -> Iterator[Figure]:
+def _economy(setting: Setting, profiles: AgeProfiles) -> Iterator[Figure]:
     def scaled(source: str, binding: str, factor: float, label: str, note: str) -> Figure:
         drivers, value = _SOURCES[source]
         part = setting.model.only(drivers).with_processes({binding: Binding(scale=100 * factor)})
@@ -152,7 +161,9 @@ def _economy(setting: Setting, runs: Mapping[str, Run], profiles: AgeProfiles) -
         return _ROW(f"sd of the balance, {source}, {label}", "table 9.2", value, ours, note)
 
     def band(source: str, value: float, note: str) -> Figure:
-        averages = in_years(runs[source], _SOURCES[source][0][0], range(1, 76)).mean(axis=1)
+        drivers, _ = _SOURCES[source]
+        plan = setting.plan(setting.model.only(drivers), setting.drift)
+        averages = in_years(plan, drivers, range(1, 76)).mean(axis=1)
         name = f"95% width of the 75-year average, {source}"
         return _ROW(name, "section 9.2", value, width(averages, 95), note)
 
@@ -198,17 +209,17 @@ def _mortality(setting: Setting, profiles: AgeProfiles) -> Iterator[Figure]:
     )
     ours = profiles.balances(setting.plan(sure, drift), 1, reruns.PATHS).std()
     yield _ROW(f"{name}, {fixed}", "table 9.2", 0.54, ours, accounting)
-    run = setting.run(unsure)
-    yield _ROW(f"{name}, uncertain drift", "table 9.2", 0.54, by_path(run).std(), error)
-    ours = profiles.balances(setting.plan(unsure, drift), 1, reruns.PATHS).std()
+    plan = setting.plan(unsure, drift)
+    yield _ROW(f"{name}, uncertain drift", "table 9.2", 0.54, by_path(run_of(plan)).std(), error)
+    ours = profiles.balances(plan, 1, reruns.PATHS).std()
     yield _ROW(f"{name}, {fixed} and uncertain drift", "table 9.2", 0.54, ours)
-    ours = width(np.mean([in_years(run, series, [75]) for series in _LIVES], axis=0), 95)
+    ours = width(in_years(plan, _LIVES, [75]).mean(axis=0), 95)
     name = "95% width of life expectancy in the last year, uncertain drift"
     note = "Their band is +3.9 to -5.6 years. Ours is narrower by about what is left of the gap."
     yield _ROW.cited(name, "Lee and Carter (1992), abstract", 9.5, ours, note)
 
     name, place = "change in the balance from the fitted drift", "table 9.1"
-    today, faster = (project(assumptions=a) for a in ({}, ultimates(mortality_improvement=drift)))
+    today, faster = central({}), central(ultimates(mortality_improvement=drift))
     cost = faster.to_dict()["oasdi"][BALANCE] - today.to_dict()["oasdi"][BALANCE]
     yield _ROW(name, place, -1.19, cost)
     gain = np.mean([faster.annual[series][-1] - today.annual[series][-1] for series in _LIVES])
@@ -248,8 +259,8 @@ def _taxes(setting: Setting, everything: Run) -> Iterator[Figure]:
             name = f"chance of depletion with tax up {points}{label}"
             yield _ROW(name, "section 9.6", chance, ours)
 
-    run = setting.run(setting.model, pay_as_you_go={first: "eventual"})
-    rates = in_years(run, "payroll_tax_rate", [75])
+    plan = setting.plan(setting.model, setting.drift, pay_as_you_go={first: "eventual"})
+    rates = in_years(plan, ["payroll_tax_rate"], [75])
     name = "eventual pay-as-you-go tax in the last year, reshaped"
     note = "The level is not explained. Reshaping fixes the last 25 years' mean, not their slope."
     for percentile, value in ((2.5, 16), (50, 24), (97.5, 34)):

@@ -12,7 +12,8 @@ from sstf.baseline.schema import ALTERNATIVES, YEAR_COLUMNS
 from sstf.validation import reforms, sensitivities, stochastic, trustees
 from sstf.validation.cells import COLUMNS, cells, counts
 from sstf.validation.figure import Figure
-from sstf.validation.report import DATA_VARIABLE, FILES, Report, passed
+from sstf.validation.history import FILES
+from sstf.validation.report import DATA_VARIABLE, Report
 
 _OPENING = f"""
 This page sets sstf's results beside published ones. It is generated, and a test fails when it is
@@ -137,7 +138,7 @@ def _side_by_side(report: Report) -> Iterator[str]:
         alternative, _, what = figure.name.partition(": ")
         if figure in others or "worst year" not in what:
             text, place = cells(figure), 2 * ALTERNATIVES.index(alternative)
-            ours = f"**{text['Ours']}**" if passed(figure) is False else text["Ours"]
+            ours = f"**{text['Ours']}**" if figure.passed is False else text["Ours"]
             rows.setdefault(what, [""] * 6)[place : place + 2] = text["Published"], ours
     header = ["Figure", *(text for name in ALTERNATIVES for text in (f"Trustees, {name}", "Ours"))]
     yield _table(header, ([what, *row] for what, row in rows.items()), range(1, 7))

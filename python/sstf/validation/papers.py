@@ -10,12 +10,10 @@ import numpy as np
 
 from sstf.arrays import Floats
 from sstf.models.builtin import published
-from sstf.projecting import project
 from sstf.quarterly import quarterly_fund
 from sstf.validation import cbo, lee_tuljapurkar
 from sstf.validation.figure import Figure
 from sstf.validation.reruns import (
-    BALANCE,
     WAGE_GAIN_1995,
     Section,
     balance,
@@ -23,40 +21,12 @@ from sstf.validation.reruns import (
     rerun,
     ultimates,
     wage_gain,
-    width,
 )
 
 
 def figures() -> list[Figure]:
     """Every figure that needs a projection of the funds."""
-    return [*_ssa(), *lee_tuljapurkar.figures(), *cbo.figures(), *_holmer(), *_lin()]
-
-
-def _ssa() -> Iterator[Figure]:
-    row, place = Section("ssa", "2014 Trustees Report"), "table VI.E1"
-    run, centre = rerun("ssa", paths=5000), project().to_dict()["oasdi"]
-    balances, depletion = by_path(run), by_path(run, "depletion_year")
-    percentiles = (2.5, 10, 50, 90, 97.5)
-    theirs = (-4.98, -4.25, -2.99, -1.88, -1.28)
-    for percentile, value in zip(percentiles, theirs, strict=True):
-        ours = np.percentile(balances, percentile)
-        yield row(f"balance, percentile {percentile}", place, value, ours)
-    note = "5,000 paths. The next rows take out the change in the baseline."
-    yield row("balance without shocks", place, -2.88, centre[BALANCE], note)
-    for percentile, value in zip(percentiles, theirs, strict=True):
-        ours = np.percentile(balances, percentile) - centre[BALANCE]
-        name = f"percentile {percentile} less the balance without shocks"
-        yield row(name, place, round(value + 2.88, 2), ours)
-    yield row("balance, 95% width", place, 3.70, width(balances, 95))
-    then = rerun("ssa", ultimates(fertility=2.0, real_interest=2.9), paths=5000)
-    note = (
-        "Rerun with that report's fertility (2.0) and real interest (2.9): table II.C1, as quoted."
-    )
-    yield row("balance, 95% width, rerun", place, 3.70, width(by_path(then), 95), note)
-    for percentile, year in zip(percentiles, (2028, 2029, 2033, 2038, 2041), strict=True):
-        ours = np.percentile(depletion, percentile, method="inverted_cdf")
-        note = "Twelve of the uncertain years have passed." if percentile == 97.5 else ""
-        yield row(f"depletion year, percentile {percentile}", place, year, ours, note)
+    return [*lee_tuljapurkar.figures(), *cbo.figures(), *_holmer(), *_lin()]
 
 
 def _holmer() -> Iterator[Figure]:
@@ -125,5 +95,5 @@ def _lin() -> Iterator[Figure]:
         (", rerun", reserves(2004.5, actual, as_printed=False), "With actual counts (IV.B4)."),
     ):
         name = f"reserves in 2004, the outcome against our percentile 97.5{label}"
-        source, ours = "2026 Trustees Report, table VI.G2", float(np.percentile(values, 97.5))
-        yield Figure(row.section, name, source, 1686.8, ours, note=note)
+        source = "2026 Trustees Report, table VI.G2"
+        yield row.cited(name, source, 1686.8, np.percentile(values, 97.5), note)

@@ -52,14 +52,14 @@ _MORTALITY = {
 
 def figures(data_dir: Path) -> list[Figure]:
     """Every refitted figure beside the published one."""
-    fertility = history.fertility(data_dir)
+    fertility, economy = history.fertility(data_dir), history.economy(data_dir)
     return [
         *_study_117_fertility(fertility),
-        *_study_117_var(history.economy(data_dir)),
+        *_study_117_var(economy),
         *_cbo_fertility(fertility),
         *_cbo_mortality(history.mortality_improvement(data_dir)),
         *_holmer_fertility(fertility),
-        *_holmer_productivity(history.economy(data_dir)),
+        *_holmer_productivity(economy),
     ]
 
 

@@ -1,15 +1,13 @@
 """SSA's scores of reforms, and its example benefits, beside ours. Nothing is fitted to them."""
 
-from pathlib import Path
 from typing import Any
 
 import polars as pl
 
-from sstf.models.spec import Model
-from sstf.projecting import project
-from sstf.readers.trustees import read_trustees
+from sstf.readers.trustees import TrusteesReport
 from sstf.scoring.earners import EARNERS, example_earners
 from sstf.validation.figure import Figure
+from sstf.validation.reruns import BALANCE, STILL, balance, outcome, ultimates
 
 SCORES, BENEFITS = "Reform scores", "Example earners"
 _TO_69 = "retirement age to 69, then one month every two years"
@@ -28,7 +26,7 @@ def _retirement_age(start: int, age: int, then_indexed: bool = False) -> dict[st
 
 
 #: Each provision's reform, and SSA's change in the 75-year balance.
-PROVISIONS: dict[str, tuple[dict[str, Any], float]] = {
+_PROVISIONS: dict[str, tuple[dict[str, Any], float]] = {
     "COLA one point lower": ({"cola_change": {_FIRST: -1.0}}, 1.95),
     "COLA 0.3 points lower": ({"cola_change": {_FIRST: -0.3}}, 0.62),
     "tax rate 16.4%": ({"payroll_tax_rate": {_FIRST: 16.4}}, 3.90),
@@ -42,56 +40,49 @@ PROVISIONS: dict[str, tuple[dict[str, Any], float]] = {
 }
 
 
-def figures(data_dir: Path) -> list[Figure]:
-    """All of this module's figures."""
-    return [*scores(), *retirement_age_rerun(), *benefits(data_dir)]
+def figures(report: TrusteesReport | None) -> list[Figure]:
+    """The scores, and with the report's tables the example benefits."""
+    return [*_scores(), *_retirement_age_rerun(), *(_benefits(report) if report else ())]
 
 
-def _change(reform: dict[str, Any], measure: str = "actuarial_balance", **settings: Any) -> float:
-    old, new = (project(reform=law, **settings).summary() for law in ({}, reform))
-    return float(new.filter(fund="oasdi")[measure][0] - old.filter(fund="oasdi")[measure][0])
-
-
-def scores() -> list[Figure]:
+def _scores() -> list[Figure]:
     """The change in the balance, from the first year and without shocks.
 
     SSA's were made on earlier baselines, hence a tolerance of 12% or 0.08, whichever is wider.
     """
     notes = {_TO_69: "SSA starts a year later, on a cheaper baseline; see the rerun below."}
-    return [
-        Figure(SCORES, name, _SOURCE, ssa, _change(law), max(0.12 * ssa, 0.08), notes.get(name, ""))
-        for name, (law, ssa) in PROVISIONS.items()
-    ]
+    current, found = balance({}), []
+    for name, (reform, ssa) in _PROVISIONS.items():
+        ours, tolerance = balance({}, reform) - current, max(0.12 * ssa, 0.08)
+        found.append(Figure(SCORES, name, _SOURCE, ssa, ours, tolerance, notes.get(name, "")))
+    return found
 
 
-def retirement_age_rerun() -> list[Figure]:
+def _retirement_age_rerun() -> list[Figure]:
     """The largest rise of the retirement age, on terms nearer to those on which SSA scored it."""
     source = "SSA Office of the Chief Actuary, provision C1.4 on the 2023 baseline"
     note = "From the second year, as SSA's, and with the 2023 report's fertility of 2.0."
     reform = _retirement_age(_FIRST + 1, 69, then_indexed=True)
-    assumptions = {"fertility": {"ultimate": 2.0}}
+    old, new = (outcome(ultimates(fertility=2.0), law) for law in ({}, reform))
     return [
-        Figure(SCORES, name, source, ssa, _change(reform, key, assumptions=assumptions), None, note)
+        Figure(SCORES, name, source, ssa, new[key] - old[key], None, note)
         for name, key, ssa in (
-            ("retirement age to 69, rerun: 75-year balance", "actuarial_balance", 1.33),
+            ("retirement age to 69, rerun: 75-year balance", BALANCE, 1.33),
             ("retirement age to 69, rerun: balance in the 75th year", "final_balance_rate", 2.47),
         )
     ]
 
 
-def benefits(data_dir: Path) -> list[Figure]:
+def _benefits(report: TrusteesReport) -> list[Figure]:
     """For each earner and claiming age, the cohort whose first benefit is furthest from V.C7's."""
-    report = read_trustees(data_dir / "trustees" / "SingleYearTRTables_TR2026.xlsx")
     table = report.table("benefit_examples").with_columns(birth_year=pl.col("year") - 65)
-    cohorts, still, found = range(1965, 2036), Model(name="no shocks"), []
-    for label, column, ours in (
-        ("65", "benefit_at_65", example_earners(model=still, paths=1, birth_years=cohorts)),
-        (
-            "the normal age",
-            "benefit_at_normal_age",
-            example_earners(model=still, paths=1, birth_years=cohorts, claim_age="normal"),
-        ),
-    ):
+    cohorts, found = range(1965, 2036), []
+    claims: list[tuple[Any, str, str]] = [
+        (65, "65", "benefit_at_65"),
+        ("normal", "the normal age", "benefit_at_normal_age"),
+    ]
+    for age, label, column in claims:
+        ours = example_earners(model=STILL, paths=1, birth_years=cohorts, claim_age=age)
         both = ours.filter(benefits="scheduled", measure="first_benefit").join(
             table, on=["birth_year", "earner"]
         )

@@ -13,20 +13,12 @@ import polars as pl
 
 from sstf.errors import InputError, SstfWarning
 from sstf.execution.chunks import Progress
-from sstf.readers.trustees import read_trustees
-from sstf.validation import papers, processes, reforms, sensitivities, stochastic, trustees
+from sstf.validation import history, papers, processes, reforms, sensitivities, stochastic, trustees
 from sstf.validation.figure import Figure
+from sstf.validation.history import FILES
 
 DATA_VARIABLE = "SSTF_TEST_DATA"
 
-_WORKBOOK = "trustees/SingleYearTRTables_TR2026.xlsx"
-#: What a folder of agency files must hold.
-FILES = (
-    _WORKBOOK,
-    "fertility/heuser.dat",
-    "mortality/PerLifeTables_M_Hist_TR2023.xlsx",
-    "mortality/PerLifeTables_F_Hist_TR2023.xlsx",
-)
 _NEED_DATA = (
     "the Trustees' series by year",
     "their example earners",
@@ -38,11 +30,6 @@ _SCHEMA = {
     "passed": pl.Boolean,
     "note": pl.String,
 }
-
-
-def passed(figure: Figure) -> bool | None:
-    """`Figure.passed`, by which two funds that are never depleted also agree."""
-    return None if figure.passed is None else figure.passed or figure.ours == figure.published
 
 
 @dataclass(frozen=True)
@@ -76,7 +63,7 @@ class Report:
         for one in (figure for figures in self.sections.values() for figure in figures):
             numbers = (one.published, one.ours, one.ours - one.published, one.tolerance)
             finite = (float(x) if x is not None and math.isfinite(x) else None for x in numbers)
-            rows.append((one.section, one.name, one.source, *finite, passed(one), one.note))
+            rows.append((one.section, one.name, one.source, *finite, one.passed, one.note))
         return pl.DataFrame(rows, schema=_SCHEMA, orient="row")
 
     def to_dict(self) -> dict[str, Any]:
@@ -102,18 +89,15 @@ def data_folder(data: str | os.PathLike[str] | None) -> Path | None:
     return Path(given)
 
 
-def _scores() -> list[Figure]:
-    return [*reforms.scores(), *reforms.retirement_age_rerun()]
-
-
 def collect(folder: Path | None, progress: Progress | None = None) -> Report:
     """Compute every figure that can be had with this folder of agency files, or with none."""
+    report = history.trustees_report(folder) if folder else None
     parts: list[Callable[[], list[Figure]]] = [
-        partial(trustees.figures, read_trustees(folder / _WORKBOOK) if folder else None),
+        partial(trustees.figures, report),
         sensitivities.figures,
         stochastic.figures,
         papers.figures,
-        partial(reforms.figures, folder) if folder else _scores,
+        partial(reforms.figures, report),
         processes.figures,
     ]
     if folder:

@@ -1,4 +1,4 @@
-"""What the comparisons with the papers' fund figures share: short runs, and their rows."""
+"""What the comparisons share: short runs, projections, and the rows of a paper's fund figures."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -6,16 +6,21 @@ from typing import Any
 import numpy as np
 
 from sstf.arrays import Floats
+from sstf.execution.chunks import Options, record
 from sstf.models.spec import Model
-from sstf.projecting import project, simulate
+from sstf.plan.plan import Plan, make_plan
+from sstf.projecting import project, simulate_plans
 from sstf.results.measures import measure_values
+from sstf.results.projection import Projection
 from sstf.results.run import Run
+from sstf.scenario import Scenario
 from sstf.validation.figure import Figure
 
 #: Paths of a run, unless its rows say otherwise. A standard deviation is then good to about 2%.
 PATHS = 1000
 
 BALANCE = "actuarial_balance"
+STILL = Model(name="no shocks")
 
 #: The balance with real wage growth of 1.5 less that with 0.5: 1995 Trustees Report, table II.G4.
 WAGE_GAIN_1995 = 1.08
@@ -41,9 +46,21 @@ def ultimates(**values: float) -> dict[str, Any]:
     return {driver: {"ultimate": value} for driver, value in values.items()}
 
 
+def planned(model: str | Model, assumptions: Mapping[str, Any] | None = None, **more: Any) -> Plan:
+    """The plan of a short simulation."""
+    return make_plan(
+        Scenario(model=model, assumptions=assumptions or {}, **{"paths": PATHS} | more)
+    )
+
+
+def run_of(plan: Plan) -> Run:
+    """A plan's simulation."""
+    return simulate_plans([plan], Options())[0]
+
+
 def rerun(model: str | Model, assumptions: Mapping[str, Any] | None = None, **more: Any) -> Run:
     """A short simulation."""
-    return simulate({"paths": PATHS, **more}, model=model, assumptions=assumptions or {})
+    return run_of(planned(model, assumptions, **more))
 
 
 def by_path(run: Run, measure: str = BALANCE) -> Floats:
@@ -51,9 +68,11 @@ def by_path(run: Run, measure: str = BALANCE) -> Floats:
     return measure_values(run.paths, measure, "oasdi")
 
 
-def in_years(run: Run, series: str, years: Sequence[int]) -> Floats:
-    """A series [path, year] in some years of the projection, counted from 1."""
-    return run.annual(series)[series].to_numpy().reshape(len(run), -1)[:, np.subtract(years, 1)]
+def in_years(plan: Plan, series: Sequence[str], years: Sequence[int]) -> Floats:
+    """Some series [series, year, path] in some years of the projection, counted from 1."""
+    wanted, scenario = [plan.catalogue.find(name) for name in series], plan.scenario
+    values = record(plan, scenario.seed, range(scenario.paths), wanted, Options())
+    return values[:, :, np.subtract(years, 1)].swapaxes(1, 2)
 
 
 def width(values: Floats, cover: float) -> float:
@@ -61,9 +80,21 @@ def width(values: Floats, cover: float) -> float:
     return float(np.ptp(np.percentile(values, [50 - cover / 2, 50 + cover / 2])))
 
 
+def central(assumptions: Mapping[str, Any], reform: Mapping[str, Any] | None = None) -> Projection:
+    """The projection without shocks."""
+    return project(model=STILL, assumptions=assumptions, reform=reform or {})
+
+
+def outcome(
+    assumptions: Mapping[str, Any], reform: Mapping[str, Any] | None = None
+) -> dict[str, float]:
+    """OASDI's measures without shocks."""
+    return central(assumptions, reform).summary().filter(fund="oasdi").row(0, named=True)
+
+
 def balance(assumptions: Mapping[str, Any], reform: Mapping[str, Any] | None = None) -> float:
     """OASDI's actuarial balance without shocks."""
-    return float(project(assumptions=assumptions, reform=reform or {}).to_dict()["oasdi"][BALANCE])
+    return outcome(assumptions, reform)[BALANCE]
 
 
 def wage_gain(assumptions: Mapping[str, Any], reform: Mapping[str, Any] | None = None) -> float:

@@ -5,19 +5,17 @@ to their last digit; those of 2025 have no pass mark.
 """
 
 from collections.abc import Iterator
-from typing import Any
 
 from sstf.analysis.sensitivity import ASSUMPTIONS, on_alternative
 from sstf.plan.plan import make_plan
-from sstf.projecting import project
 from sstf.results.projection import project_plan
 from sstf.scenario import Scenario
 from sstf.validation.figure import Figure
+from sstf.validation.reruns import BALANCE, balance, outcome, ultimates
 from sstf.validation.trustees import REPORT
 
 SECTION = "Sensitivities"
 
-_BALANCE = "actuarial_balance"
 _CURRENT, _EARLIER = f"{REPORT}, appendix D, as quoted", "2025 Trustees Report, table {}, as quoted"
 
 
@@ -26,16 +24,12 @@ def figures() -> list[Figure]:
     return [*_fertility(), *_immigration(), _interest()]
 
 
-def _at(driver: str, ultimate: float) -> dict[str, Any]:
-    return dict(project(assumptions={driver: {"ultimate": ultimate}}).to_dict()["oasdi"])
-
-
 def _fertility() -> Iterator[Figure]:
     note = "Ours from the same ultimate values, on the 2026 baseline."
-    centre = _at("fertility", 1.9)
+    centre = outcome(ultimates(fertility=1.9))
     for ultimate, values in ((2.1, (0.42, 1.38)), (1.6, (-0.67, -2.55))):
-        moved = _at("fertility", ultimate)
-        measures = {_BALANCE: "75-year balance", "final_balance_rate": "balance in the 75th year"}
+        moved = outcome(ultimates(fertility=ultimate))
+        measures = {BALANCE: "75-year balance", "final_balance_rate": "balance in the 75th year"}
         for (measure, what), value in zip(measures.items(), values, strict=True):
             name, ours = (
                 f"fertility from 1.9 to {ultimate}, {what}",
@@ -45,22 +39,22 @@ def _fertility() -> Iterator[Figure]:
 
 
 def _immigration() -> Iterator[Figure]:
-    plan, balance, flow = make_plan(Scenario()), {}, {}
+    plan, balances, flow = make_plan(Scenario()), {}, {}
     for side in ("intermediate", "low-cost", "high-cost"):
         projection = project_plan(on_alternative(plan, ASSUMPTIONS["immigration"], side))
-        balance[side] = projection.to_dict()["oasdi"][_BALANCE]
+        balances[side] = projection.to_dict()["oasdi"][BALANCE]
         # The Trustees state the mean flow after the first ten years.
         flow[side] = float(projection.annual["net_immigration"].to_numpy()[10:].mean())
     for side, value, theirs in (("low-cost", 0.42, 443), ("high-cost", -0.46, -420)):
         change = flow[side] - flow["intermediate"]
         note = f"The net flow changes by {theirs:+},000 a year there, and {change:+.0f},000 here."
-        name, ours = f"immigration on its {side} path", balance[side] - balance["intermediate"]
+        name, ours = f"immigration on its {side} path", balances[side] - balances["intermediate"]
         yield Figure(SECTION, name, _EARLIER.format("VI.D3"), value, ours, note=note)
-    gain, more = (by["low-cost"] - by["high-cost"] for by in (balance, flow))
+    gain, more = (by["low-cost"] - by["high-cost"] for by in (balances, flow))
     name = "100,000 more net immigrants a year"
     yield Figure(SECTION, name, _CURRENT, 0.10, 100 * gain / more, 0.005)
 
 
 def _interest() -> Figure:
-    gain = _at("real_interest", 2.8)[_BALANCE] - _at("real_interest", 1.8)[_BALANCE]
+    gain = balance(ultimates(real_interest=2.8)) - balance(ultimates(real_interest=1.8))
     return Figure(SECTION, "real interest 0.1 point higher", _CURRENT, 0.05, gain / 10, 0.005)

@@ -1,40 +1,72 @@
-"""The intervals of `ssa` and `ssa-uncertain-means` beside those that SSA publishes.
+"""The intervals of `ssa` and `ssa-uncertain-means` beside those that SSA publishes."""
 
-The comparison of `ssa` with the 2014 report is among the papers' figures.
-"""
+from collections.abc import Iterator
 
-from sstf.projecting import project, simulate
-from sstf.results.statistics import PERCENTILES, label
+import numpy as np
+
+from sstf.results.run import Run
+from sstf.results.statistics import PERCENTILES
 from sstf.validation.figure import Figure
-from sstf.validation.trustees import NEVER, REPORT
+from sstf.validation.reruns import Section, balance, by_path, rerun, ultimates, width
+from sstf.validation.trustees import REPORT
 
 SECTION = "Stochastic intervals"
 PATHS = 5000
 
-#: Table VI.E1 of the 2014 report: the percentiles of the balance, and the intermediate balance.
-_BALANCES_2014, _CENTRE_2014 = (-4.98, -4.25, -2.99, -1.88, -1.28), -2.88
+#: Table VI.E1 of the 2014 report: the intermediate balance, and values at `PERCENTILES`.
+_CENTRE_2014 = -2.88
+_BALANCES_2014 = (-4.98, -4.25, -2.99, -1.88, -1.28)
+_DEPLETION_2014 = (2028, 2029, 2033, 2038, 2041)
 _DEPLETION_2026 = {2.5: 2032, 97.5: 2039}
 
 
 def figures() -> list[Figure]:
-    """Both models, with the default seed."""
-    centre = project().to_dict()["oasdi"]["actuarial_balance"]
-    runs = {
-        model: simulate(model=model, paths=PATHS).to_dict()["oasdi"]
-        for model in ("ssa", "ssa-uncertain-means")
-    }
-    median, source = runs["ssa"]["actuarial_balance"]["p50"], "our projection without shocks"
+    """Both models with the default seed, and then `ssa` beside the 2014 report."""
+    centre = balance({})
+    runs = {model: rerun(model, paths=PATHS) for model in ("ssa", "ssa-uncertain-means")}
+    median, source = float(np.median(by_path(runs["ssa"]))), "our projection without shocks"
     found = [Figure(SECTION, "ssa: median balance", source, centre, median, 0.25)]
     for model, run in runs.items():
         for percentile, year in _DEPLETION_2026.items():
             name = f"{model}: depletion year, percentile {percentile}"
-            ours = run["depletion_year"][label(percentile)] or NEVER
+            ours = _depletion(run, percentile)
             found.append(Figure(SECTION, name, f"{REPORT}, p. 24, as quoted", year, ours))
-    balance = runs["ssa-uncertain-means"]["actuarial_balance"]
+    source = "2014 Trustees Report, table VI.E1"
     note = "SSA's means were still certain in 2014, so ours should lie further out."
+    for name, theirs, ours in _centred(runs["ssa-uncertain-means"], centre):
+        found.append(
+            Figure(SECTION, f"ssa-uncertain-means: {name}", source, theirs, ours, note=note)
+        )
+    return [*found, *_beside_2014(runs["ssa"], centre)]
+
+
+def _depletion(run: Run, percentile: float) -> float:
+    return float(np.percentile(by_path(run, "depletion_year"), percentile, method="inverted_cdf"))
+
+
+def _centred(run: Run, centre: float) -> Iterator[tuple[str, float, float]]:
+    """The name, 2014's value and ours of each percentile less the balance without shocks."""
     for percentile, value in zip(PERCENTILES, _BALANCES_2014, strict=True):
-        name = f"ssa-uncertain-means: percentile {percentile:g} less the balance without shocks"
-        theirs, ours = round(value - _CENTRE_2014, 2), balance[label(percentile)] - centre
-        source = "2014 Trustees Report, table VI.E1"
-        found.append(Figure(SECTION, name, source, theirs, ours, note=note))
-    return found
+        name = f"percentile {percentile:g} less the balance without shocks"
+        ours = float(np.percentile(by_path(run), percentile)) - centre
+        yield name, round(value - _CENTRE_2014, 2), ours
+
+
+def _beside_2014(run: Run, centre: float) -> Iterator[Figure]:
+    row, place, balances = Section("ssa", "2014 Trustees Report"), "table VI.E1", by_path(run)
+    for percentile, value in zip(PERCENTILES, _BALANCES_2014, strict=True):
+        ours = np.percentile(balances, percentile)
+        yield row(f"balance, percentile {percentile:g}", place, value, ours)
+    note = f"{PATHS:,} paths. The next rows take out the change in the baseline."
+    yield row("balance without shocks", place, _CENTRE_2014, centre, note)
+    yield from (row(name, place, theirs, ours) for name, theirs, ours in _centred(run, centre))
+    yield row("balance, 95% width", place, 3.70, width(balances, 95))
+    then = rerun("ssa", ultimates(fertility=2.0, real_interest=2.9), paths=PATHS)
+    note = (
+        "Rerun with that report's fertility (2.0) and real interest (2.9): table II.C1, as quoted."
+    )
+    yield row("balance, 95% width, rerun", place, 3.70, width(by_path(then), 95), note)
+    for percentile, year in zip(PERCENTILES, _DEPLETION_2014, strict=True):
+        note = "Twelve of the uncertain years have passed." if percentile == 97.5 else ""
+        name = f"depletion year, percentile {percentile:g}"
+        yield row(name, place, year, _depletion(run, percentile), note)
