@@ -1,14 +1,18 @@
 import json
+import tomllib
 
 import numpy as np
 import polars as pl
 import pytest
+from typer.testing import CliRunner
 
 import sstf
+from sstf.cli.app import app
 from sstf.execution.chunks import Options, run_chunk
 from sstf.plan.plan import make_plan
-from sstf.readers.trustees import read_trustees
 from sstf.scoring import cohorts
+from sstf.validation.history import trustees_report
+from tools import scaled_earnings
 
 STILL = {"model": sstf.Model(name="still"), "paths": 1}
 RATE, RATIO = cohorts.MEASURES
@@ -53,7 +57,7 @@ def test_cohorts_add_up_to_the_funds(reform):
 
 
 def test_past_taxes_are_near_those_owed(data_dir):
-    report = read_trustees(data_dir / "trustees" / "SingleYearTRTables_TR2026.xlsx")
+    report = trustees_report(data_dir)
     history = report.table("economic_variables").filter(pl.col("year").is_between(2000, 2025))
     ours = cohorts.Past.of(make_plan(sstf.Scenario())).taxes.sum(axis=(0, 1))[-26:]
     errors = ours / (0.124 * history["taxable_payroll"].to_numpy()) - 1
@@ -122,6 +126,38 @@ def test_a_medium_earners_benefit_by_hand(reform, expected):
     assert ratio(earners(reform), measure="first_benefit") == pytest.approx(expected, rel=1e-6)
 
 
+def test_a_high_earners_benefit_under_a_package_by_the_statute():
+    reform = {
+        "formula_factors": {2030: [90, 30, 10]},
+        "bend_points": {2030: [1500, 7000]},
+        "normal_retirement_age": {2030: 68.5},
+        "cola_change": {2027: -0.5},
+        "benefit_change": {2050: -5},
+        "new_benefit_change": {2040: -3},
+        "payroll_tax_rate": {2027: 15},
+    }
+    annual = sstf.project(reform=reform, **STILL).annual
+    wages, colas, prices = (
+        dict(annual.select("year", name).rows()) for name in ("wage_index", "cola", "price_index")
+    )
+    curve, ages = tomllib.loads(scaled_earnings.TARGET.read_text()), range(21, 64)
+    levels = 1.6 * np.interp(ages, curve["ages"], curve["earnings"])
+    indexed = levels * [wages[2010 + max(age, 60)] for age in ages]
+    monthly = np.sort(indexed)[-35:].mean() / 12
+    # Bend points in dollars of 2026 go with the wage index of 2024.
+    first, second = (point * wages[2070] / 69_846.57 for point in (1500, 7000))
+    amount = 0.97 * (0.9 * first + 0.3 * (second - first) + 0.1 * (monthly - second))
+    amount *= (1 + colas[2072] / 100) * (1 + colas[2073] / 100)
+    paid = 0.95 * amount * (1 - 36 * 5 / 900 - 18 * 5 / 1200) * (12 + colas[2074] / 100)
+    frame = earners(reform, born=2010, claim_age=64)
+    ours = value(frame, law="reform", earner="high", measure="first_benefit")
+    assert ours == pytest.approx(paid * prices[2026] / prices[2074])
+
+
+def test_the_earnings_curve_is_what_its_tool_estimates(data_dir):
+    assert scaled_earnings.TARGET.read_text() == scaled_earnings.estimate(data_dir)
+
+
 def test_progressive_price_indexing_spares_low_earners():
     reform = {"price_indexing": {2030: True}, "price_indexing_percentile": {2030: 30}}
     frame = earners(reform)
@@ -164,11 +200,19 @@ def test_mistakes(options, message):
         sstf.example_earners(**options)
 
 
-def test_the_command(command, tmp_path):
-    file = tmp_path / "cut.toml"
-    file.write_text("paths = 16\n[reform]\nbenefit_change = { 2027 = -10 }\n")
-    result = json.loads(command("cohorts", file, "--birth-year", 1980, "--json").stdout)
-    assert [len(rows) for rows in result.values()] == [3 * 3 * 2 * 2, 3 * 4 * 2 * 2]
-    text = command("cohorts", file, "--claim-age", "normal").stdout
+def test_a_model_past_its_horizon_warns():
+    with pytest.warns(sstf.SstfWarning, match="lin is made for 10 years"):
+        sstf.example_earners(model="lin", birth_years=[1980], paths=2)
+
+
+def test_the_command_on_a_saved_run(tmp_path):
+    settings = {"paths": 16, "seed": 3, "reform": {"benefit_change": {2027: -10}}}
+    sstf.simulate(out=tmp_path / "cut", horizon=5, **settings)
+    words = ["cohorts", str(tmp_path / "cut"), "--birth-year", "1980"]
+    result = json.loads(CliRunner().invoke(app, [*words, "--json"]).stdout)
+    for function in (sstf.cohort_returns, sstf.example_earners):
+        assert result[function.__name__] == function(birth_years=[1980], **settings).to_dicts()
+    text = CliRunner().invoke(app, [*words, "--claim-age", "normal"]).stdout
+    assert "16 paths, seed 3" in text
     assert "1980 female" in text
     assert max(map(len, text.splitlines())) <= 80

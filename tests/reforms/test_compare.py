@@ -2,8 +2,10 @@ import json
 
 import numpy as np
 import pytest
+from typer.testing import CliRunner
 
 import sstf
+from sstf.cli.app import app
 
 TAX = {"name": "tax", "reform": {"payroll_tax_rate": {2027: 16.9}}}
 COLA = {"name": "cola", "reform": {"cola_change": {2027: -0.3}}}
@@ -118,12 +120,35 @@ def test_mistakes(scenarios, options, message):
         sstf.compare(*scenarios, **options)
 
 
-def test_the_command(command, tmp_path):
+def test_finished_and_saved_runs(tmp_path):
+    scenarios = [{"reform": one["reform"], "paths": 20, "horizon": 20} for one in (TAX, COLA)]
+    expected = sstf.compare(*scenarios).changes().drop("name", "against")
+    runs = [
+        sstf.simulate(one, out=tmp_path / name) for one, name in zip(scenarios, "ab", strict=True)
+    ]
+    for given, names in (
+        (runs, ["run 1", "run 2"]),
+        ([tmp_path / "a", tmp_path / "b"], ["a", "b"]),
+    ):
+        result = sstf.compare(*given)
+        assert list(result.runs) == names
+        assert result.changes().drop("name", "against").equals(expected)
+    with pytest.raises(sstf.InputError, match=r"seed: the runs differ \(1, 2\)"):
+        sstf.compare(runs[0], sstf.simulate(scenarios[1], seed=2))
+    for given, options in (([runs[0]], {}), ([runs[0], TAX], {}), (runs, {"paths": 5})):
+        with pytest.raises(sstf.InputError, match=r"give run\.scenario"):
+            sstf.compare(*given, **options)
+
+
+def test_the_command(tmp_path):
     file = tmp_path / "rise.toml"
     file.write_text("[reform]\npayroll_tax_rate = { 2027 = 14.4 }\n")
-    result = json.loads(command("compare", file, "--paths", 64, "--json").stdout)
+    result = json.loads(
+        CliRunner().invoke(app, ["compare", str(file), "--paths", "64", "--json"]).stdout
+    )
     assert result["changes"]["rise"]["against"] == "current law"
     assert 1.8 < result["changes"]["rise"]["oasdi"]["actuarial_balance"]["p50"] < 2.0
     assert list(result["solvency"]) == list(result["runs"]) == ["current law", "rise"]
-    table = command("compare", "--all-models", "--paths", 16).stdout
+    words = ["compare", "--all-models", "--paths", "16", "--horizon", "10"]
+    table = CliRunner().invoke(app, words).stdout
     assert all(f"\n{model} " in table for model in ("ssa", "cbo", "holmer", "lee-tuljapurkar"))

@@ -37,7 +37,8 @@ CASES = [
 
 
 def project(**provisions):
-    return sstf.project(reform={name: {YEAR: value} for name, value in provisions.items()})
+    reform = {name: {YEAR: value} for name, value in provisions.items()}
+    return sstf.project(model=sstf.Model(name="still"), reform=reform)
 
 
 @pytest.fixture(scope="module")

@@ -2,14 +2,17 @@ import json
 
 import numpy as np
 import pytest
+from typer.testing import CliRunner
 
 import sstf
 from sstf import _core
+from sstf.cli.app import app
 from sstf.plan.plan import make_plan
 from sstf.scoring.levers import RANGES, Lever
 
 #: Brings solvency within reach of the weaker levers.
 TRANSFER = {"general_fund_transfer": {2026: 4.5}}
+STABILISER = {"start": 2027, "tax_step": 0.3, "cola_step": 0.1}
 
 
 def lasting(run, fund="oasdi"):
@@ -71,8 +74,39 @@ def test_one_fund_by_its_share_of_the_tax():
     assert lasting(sstf.simulate(found.run.scenario), "di") == pytest.approx(0.5, abs=0.018)
 
 
+@pytest.mark.parametrize(
+    ("lever", "fund", "seed", "horizon", "reform"),
+    [
+        ("tax_threshold", "oasdi", 20, 30, {"stabiliser": STABILISER}),
+        ("equity_share", "oasi", 62, 10, {"general_fund_transfer": {2026: 3.5}}),
+    ],
+)
+def test_a_target_that_the_survey_misses_is_still_found(lever, fund, seed, horizon, reform):
+    settings = {"seed": seed, "horizon": horizon, "reform": reform, "paths": 200}
+    goal = {"target": "balance", "probability": 0.95, "fund": fund}
+    found = sstf.solve(lever=lever, start=2030, **goal, **settings)
+    assert found.achieved_probability == pytest.approx(0.95, abs=0.008)
+
+
+def test_one_funds_transfer_over_a_century_by_hand():
+    settings = {"model": sstf.Model(name="still"), "horizon": 100}
+    annual = sstf.project(**settings).annual
+    growth = 1 + annual["effective_yield"].to_numpy() / 100
+    income, cost, payroll = (
+        (annual[name].to_numpy() * np.sqrt(growth) / growth.cumprod()).cumsum()
+        for name in ("oasi_income", "oasi_cost", "taxable_payroll")
+    )
+    reserves = annual["oasi_fund_ratio"][0] * annual["oasi_cost"][0] / 100
+    found = sstf.solve(
+        lever="general_fund_transfer", fund="oasi", probability=0.5, paths=10, **settings
+    )
+    assert found.value == pytest.approx(
+        100 * ((cost - income - reserves) / payroll).max(), abs=1e-3
+    )
+
+
 def test_the_error_is_the_spread_over_seeds():
-    found = [sstf.solve(probability=0.8, paths=200, horizon=20, seed=seed) for seed in range(40)]
+    found = [sstf.solve(probability=0.8, paths=200, horizon=10, seed=seed) for seed in range(40)]
     ratio = np.mean([f.value_se for f in found]) / np.std([f.value for f in found], ddof=1)
     assert 0.6 < ratio < 1.6
 
@@ -120,6 +154,7 @@ def test_every_number_is_a_lever_and_its_whole_range_is_legal():
         ({"probability": 1}, r"below 1"),
         ({"probability": 0.999}, r"at least 5,000"),
         ({"target": "solvent"}, r"did you mean 'solvency'"),
+        ({"fund": "di"}, r"goes to OASI.*solve for di_tax_rate"),
         ({"fund": "hi"}, r"unknown fund"),
     ],
 )
@@ -128,8 +163,10 @@ def test_mistakes_and_targets_out_of_reach(options, message):
         sstf.solve(paths=100, **options)
 
 
-def test_the_command(command):
-    result = json.loads(command("solve", "--paths", 200, "--start", 2027, "--json").stdout)
+def test_the_command_on_a_saved_run(tmp_path):
+    sstf.simulate(paths=200, horizon=20, out=tmp_path / "run")
+    words = ["solve", str(tmp_path / "run"), "--start", "2027", "--json"]
+    result = json.loads(CliRunner().invoke(app, words).stdout)
     assert result["reform"] == {"payroll_tax_rate": {"2027": result["value"]}}
     assert result["run"]["depletion_probability"]["oasdi"] == pytest.approx(0.05)
-    assert f"{result['value']:.3f}" in repr(sstf.solve(paths=200, start=2027))
+    assert f"{result['value']:.3f}" in repr(sstf.solve(paths=200, horizon=20, start=2027))

@@ -4,53 +4,42 @@ from typing import Annotated, Literal
 
 import typer
 
-from sstf.cli import common
+from sstf.cli.common import AsJson, ScenarioFile, Threads, print_json, progress_bar
+from sstf.cli.flags import Flags, scenario_flags
 from sstf.errors import InputError
 
 
+# The cohorts' lifetimes decide the horizon.
+@scenario_flags(paths="Number of futures.  [default: 1000]", horizon=None)
 def cohorts(
-    scenario: common.ScenarioFile = None,
+    scenario: ScenarioFile = None,
+    *,
     birth_years: Annotated[
         list[int] | None,
-        typer.Option("--birth-year", help="Repeat it for several.  [default: every tenth year]"),
+        typer.Option(
+            "--birth-year", metavar="YEAR", help="May be repeated.  [default: every tenth year]"
+        ),
     ] = None,
     claim_age: Annotated[
         str, typer.Option(metavar="AGE", help="When the example earners claim: an age, or normal.")
     ] = "65",
-    model: common.ModelName = None,
-    paths: Annotated[int | None, typer.Option(help="Number of futures.  [default: 1000]")] = None,
-    seed: common.Seed = None,
-    threads: common.Threads = None,
-    alternative: common.Alternative = None,
-    baseline: common.BaselineName = None,
-    as_json: common.AsJson = False,
+    flags: Flags,
+    threads: Threads = None,
+    as_json: AsJson = False,
 ) -> None:
     """Show who gains and loses: returns by birth cohort and sex, and example earners' benefits.
 
     Example: sstf cohorts reform.toml --birth-year 1980 --birth-year 2010
     """
-    from sstf.scenario import as_scenario
-    from sstf.scoring.cohorts import cohort_returns
-    from sstf.scoring.earners import example_earners
+    from sstf.scoring.gains import gains
     from sstf.scoring.text import cohorts_text
 
-    flags = {
-        "model": model,
-        "paths": paths,
-        "seed": seed,
-        "alternative": alternative,
-        "baseline": baseline,
-    }
-    given, age = as_scenario(scenario, flags), _age(claim_age)
-    earners = example_earners(given, birth_years=birth_years, claim_age=age, threads=threads)
-    with common.progress_bar() as progress:
-        returns = cohort_returns(given, birth_years=birth_years, threads=threads, progress=progress)
+    with progress_bar() as progress:
+        result = gains(scenario, flags, birth_years, _age(claim_age), threads, progress)
     if as_json:
-        common.print_json(
-            {"cohort_returns": returns.to_dicts(), "example_earners": earners.to_dicts()}
-        )
+        print_json(result)
     else:
-        print(cohorts_text(returns, earners, age))
+        print(cohorts_text(result))
 
 
 def _age(text: str) -> float | Literal["normal"]:

@@ -5,28 +5,29 @@ from typing import Annotated
 
 import typer
 
-from sstf.cli import common
+from sstf.cli.common import AsJson, Threads, print_result, progress_bar
+from sstf.cli.flags import Flags, scenario_flags
 
 
+@scenario_flags(model=None)
 def compare(
     scenarios: Annotated[
         list[Path] | None,
-        typer.Argument(metavar="SCENARIO", help="TOML files.", show_default=False),
+        typer.Argument(metavar="SCENARIO", help="TOML files, or saved runs.", show_default=False),
     ] = None,
+    *,
     models: Annotated[
         list[str] | None,
-        typer.Option("--model", help="A model's name or TOML file. Repeat it to compare models."),
+        typer.Option(
+            "--model", metavar="MODEL", help="A model's name or TOML file; may be repeated."
+        ),
     ] = None,
     all_models: Annotated[
         bool, typer.Option("--all-models", help="Compare under every installed model.")
     ] = False,
-    paths: common.Paths = None,
-    seed: common.Seed = None,
-    threads: common.Threads = None,
-    alternative: common.Alternative = None,
-    baseline: common.BaselineName = None,
-    horizon: common.Horizon = None,
-    as_json: common.AsJson = False,
+    flags: Flags,
+    threads: Threads = None,
+    as_json: AsJson = False,
 ) -> None:
     """Compare scenarios, or models, on the same futures.
 
@@ -35,29 +36,14 @@ def compare(
     Examples: sstf compare reform.toml; sstf compare --model ssa --model cbo
     """
     from sstf import registry
-    from sstf.scenario import as_scenario
     from sstf.scoring import comparing
 
     models = list(models or [])
     if all_models:
         installed = sorted(registry.names("model"), key=lambda name: (name != "ssa", name))
         models += [name for name in installed if name not in models]
-    flags = {
-        "paths": paths,
-        "seed": seed,
-        "alternative": alternative,
-        "baseline": baseline,
-        "horizon": horizon,
-    }
-    given = [as_scenario(file, flags) for file in scenarios or []]
-    with common.progress_bar() as progress:
+    with progress_bar() as progress:
         result = comparing.compare(
-            *given or [as_scenario(None, flags)],
-            models=models or None,
-            threads=threads,
-            progress=progress,
+            *scenarios or [], models=models or None, threads=threads, progress=progress, **flags
         )
-    if as_json:
-        common.print_json(result.to_dict())
-    else:
-        print(result)
+    print_result(result, as_json)

@@ -4,12 +4,17 @@ from typing import Annotated
 
 import typer
 
-from sstf.cli import common
+from sstf.cli.common import AsJson, ScenarioFile, Threads, print_result, progress_bar
+from sstf.cli.flags import Flags, scenario_flags
 
 
+@scenario_flags()
 def solve(
-    scenario: common.ScenarioFile = None,
-    lever: Annotated[str, typer.Option(help="The provision to size.")] = "payroll_tax_rate",
+    scenario: ScenarioFile = None,
+    *,
+    lever: Annotated[
+        str, typer.Option(help="The provision to size: any key of [reform] that is one number.")
+    ] = "payroll_tax_rate",
     start: Annotated[
         int | None, typer.Option(help="The year from which it holds.  [default: the first]")
     ] = None,
@@ -21,33 +26,19 @@ def solve(
         typer.Option(help="Of meeting the target.  [default: 0.95 for solvency, 0.5 for balance]"),
     ] = None,
     fund: Annotated[str, typer.Option(help="oasi, di or oasdi.")] = "oasdi",
-    model: common.ModelName = None,
-    paths: common.Paths = None,
-    seed: common.Seed = None,
-    threads: common.Threads = None,
-    alternative: common.Alternative = None,
-    baseline: common.BaselineName = None,
-    horizon: common.Horizon = None,
-    as_json: common.AsJson = False,
+    flags: Flags,
+    threads: Threads = None,
+    as_json: AsJson = False,
 ) -> None:
     """Find how large one provision must be, on top of the scenario's reform, to meet a target.
 
     Example: sstf solve --lever payroll_tax_rate --start 2027 --probability 0.95
     """
-    from sstf.scenario import as_scenario
     from sstf.scoring import solving
 
-    flags = {
-        "model": model,
-        "paths": paths,
-        "seed": seed,
-        "alternative": alternative,
-        "baseline": baseline,
-        "horizon": horizon,
-    }
-    with common.progress_bar() as progress:
+    with progress_bar() as progress:
         result = solving.solve(
-            as_scenario(scenario, flags),
+            scenario,
             lever=lever,
             start=start,
             target=target,
@@ -55,8 +46,6 @@ def solve(
             fund=fund,
             threads=threads,
             progress=progress,
+            **flags,
         )
-    if as_json:
-        common.print_json(result.to_dict())
-    else:
-        print(result)
+    print_result(result, as_json)

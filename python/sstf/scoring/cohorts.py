@@ -45,6 +45,17 @@ def cohort_returns(
     check_percentiles(percentiles)
     options = Options(threads=threads)
     plans, cohorts = lifetimes.laws_and_cohorts(scenario, settings, birth_years, AGES - 1)
+    return returns_of(plans, cohorts, percentiles, options, progress)
+
+
+def returns_of(
+    plans: list[Plan],
+    cohorts: list[int],
+    percentiles: Sequence[float],
+    options: Options,
+    progress: Progress | None,
+) -> pl.DataFrame:
+    """`cohort_returns` for what `laws_and_cohorts` gives."""
     past = Past.of(plans[0])
 
     def measure(plan: Plan, recorded: Floats) -> Floats:

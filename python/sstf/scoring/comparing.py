@@ -11,14 +11,16 @@ from sstf.execution.sweeps import sweep_plans
 from sstf.law.reform import Reform
 from sstf.models.spec import Model
 from sstf.plan.plan import Plan, holds_private_assets, make_plan
-from sstf.scenario import Scenario, ScenarioLike, Settings, as_scenario
+from sstf.results.run import Run
+from sstf.scenario import Scenario, ScenarioLike, Settings
 from sstf.scoring.comparison import Comparison
+from sstf.scoring.scenarios import scenario_of
 
 CURRENT_LAW = "current law"
 
 
 def compare(
-    *scenarios: ScenarioLike,
+    *scenarios: ScenarioLike | Run,
     models: Sequence[str | PathLike[str] | Model] | None = None,
     threads: int | None = None,
     progress: Progress | None = None,
@@ -29,13 +31,25 @@ def compare(
     One scenario alone is compared with its own current law. ``models`` repeats the comparison
     under each of them, over the horizon that they share. Keywords are scenario keys, and apply to
     every scenario. A seed, number of paths or horizon that one scenario sets holds for all.
+
+    Two or more finished runs are compared as they are, if they met the same futures.
     """
     if len(scenarios) == 1 and isinstance(scenarios[0], list | tuple):
         scenarios = tuple(scenarios[0])
-    given = [as_scenario(scenario, settings) for scenario in scenarios or [None]]
+    if runs := [one for one in scenarios if isinstance(one, Run)]:
+        if len(runs) < max(len(scenarios), 2) or models is not None or settings:
+            raise InputError(
+                "a finished run compares only with other runs, and with no models or scenario "
+                "keys; give run.scenario in its place to run it again"
+            )
+        return _of_runs(runs)
+    given = [scenario_of(one, settings) for one in scenarios or [None] if not isinstance(one, Run)]
     if len(given) == 1:
         given = _with_current_law(given[0])
-    given = _agreed(_named(given))
+    names = _numbered([one.name or _label(one) for one in given])
+    given = _agreed(
+        [one.model_copy(update={"name": n}) for one, n in zip(given, names, strict=True)]
+    )
     if models is not None:
         if isinstance(models, str | PathLike | Model) or not models or settings.get("model"):
             raise InputError("models: give a list, as in models=['ssa', 'cbo'], and no model")
@@ -46,8 +60,22 @@ def compare(
             "scenarios, or two or more models"
         )
     plans = _plans(given)
-    names = _run_names(plans)
+    names = _run_names([p.scenario.name for p in plans], [p.model.name for p in plans])
     runs = sweep_plans(plans, Options(threads=threads), progress)
+    return Comparison(dict(zip(names, runs, strict=True)))
+
+
+def _of_runs(runs: list[Run]) -> Comparison:
+    facts = [run.about for run in runs]
+    for key in ("seed", "paths", "first_year", "last_year"):
+        if len({about[key] for about in facts}) > 1:
+            raise InputError(
+                f"{key}: the runs differ ({', '.join(str(about[key]) for about in facts)}), so "
+                "they did not meet the same futures; simulate them with the same seed, paths and "
+                "horizon"
+            )
+    names = _numbered([about["scenario"] or "run" for about in facts])
+    names = _run_names(names, [about["model"] for about in facts])
     return Comparison(dict(zip(names, runs, strict=True)))
 
 
@@ -58,19 +86,15 @@ def _with_current_law(scenario: Scenario) -> list[Scenario]:
     return [current, scenario.model_copy(update={"name": scenario.name or "reform"})]
 
 
-def _named(scenarios: list[Scenario]) -> list[Scenario]:
-    """Each with a name of its own."""
+def _label(scenario: Scenario) -> str:
+    """For a scenario without a name."""
+    changed = scenario.reform != Reform() or scenario.assumptions or scenario.processes
+    return "scenario" if changed or scenario.alternative != "intermediate" else CURRENT_LAW
 
-    def name(scenario: Scenario) -> str:
-        changed = scenario.reform != Reform() or scenario.assumptions or scenario.processes
-        usual = not changed and scenario.alternative == "intermediate"
-        return scenario.name or (CURRENT_LAW if usual else "scenario")
 
-    counts = Counter(map(name, scenarios))
-    return [
-        one.model_copy(update={"name": name(one) + (f" {place}" if counts[name(one)] > 1 else "")})
-        for place, one in enumerate(scenarios, 1)
-    ]
+def _numbered(names: list[str]) -> list[str]:
+    """A name that is there twice gets its place."""
+    return [f"{name} {n}" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
 
 
 def _agreed(scenarios: list[Scenario]) -> list[Scenario]:
@@ -115,8 +139,7 @@ def _plans(scenarios: list[Scenario]) -> list[Plan]:
     ]
 
 
-def _run_names(plans: list[Plan]) -> list[str]:
-    scenarios, models = [p.scenario.name for p in plans], [p.model.name for p in plans]
+def _run_names(scenarios: list[str], models: list[str]) -> list[str]:
     if len(set(models)) == 1:
         names = scenarios
     elif len(set(scenarios)) == 1:

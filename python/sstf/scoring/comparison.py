@@ -13,6 +13,7 @@ from sstf.results import statistics
 from sstf.results.measures import DEPLETION_YEAR, measure_names, measure_values
 from sstf.results.run import Run
 from sstf.results.statistics import PERCENTILES
+from sstf.scoring.text import comparison_text
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +92,7 @@ class Comparison:
         """The name of each run that has a change, and of the run that it is measured against."""
         firsts: dict[str, str] = {}
         for name, run in self.runs.items():
-            first = firsts.setdefault(run._about["model"], name)
+            first = firsts.setdefault(run.about["model"], name)
             if first != name:
                 yield name, first
 
@@ -100,8 +101,6 @@ class Comparison:
         return np.asarray(np.subtract(new, old, out=np.zeros(len(new)), where=new != old))
 
     def __repr__(self) -> str:
-        from sstf.scoring.text import comparison_text
-
         return comparison_text(self.to_dict())
 
 

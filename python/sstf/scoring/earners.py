@@ -55,6 +55,19 @@ def example_earners(
     """
     check_percentiles(percentiles)
     options = Options(threads=threads)
+    plans, cohorts = lifetimes.laws_and_cohorts(scenario, settings, birth_years, _LAST_CLAIM_AGE)
+    return earners_of(plans, cohorts, claim_age, percentiles, options, progress)
+
+
+def earners_of(
+    plans: list[Plan],
+    cohorts: list[int],
+    claim_age: float | Literal["normal"],
+    percentiles: Sequence[float],
+    options: Options,
+    progress: Progress | None,
+) -> pl.DataFrame:
+    """`example_earners` for what `laws_and_cohorts` gives."""
     number = isinstance(claim_age, Real) and _ELIGIBILITY_AGE <= float(claim_age) <= _LAST_CLAIM_AGE
     if not number and claim_age != "normal":
         raise InputError(
@@ -62,7 +75,6 @@ def example_earners(
             'or "normal"'
         )
     age = float(claim_age) if number else None
-    plans, cohorts = lifetimes.laws_and_cohorts(scenario, settings, birth_years, _LAST_CLAIM_AGE)
     for born in cohorts:
         t = born + _ELIGIBILITY_AGE - plans[-1].years[0]
         if age and age < (earliest := plans[-1].arrays["earliest_retirement_age"][t]):

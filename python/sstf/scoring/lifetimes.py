@@ -1,5 +1,6 @@
 """What `cohort_returns` and `example_earners` share: following birth cohorts under two laws."""
 
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from itertools import product
 from typing import Any
@@ -9,12 +10,14 @@ import polars as pl
 
 from sstf.arrays import Floats
 from sstf.baseline.folder import load_baseline
-from sstf.errors import InputError
+from sstf.errors import InputError, SstfWarning
 from sstf.execution.chunks import Options, Progress, run_chunks
 from sstf.law.reform import Reform
 from sstf.plan.plan import VALUATION_YEARS, Plan, make_plan
 from sstf.results import statistics
-from sstf.scenario import ScenarioLike, as_scenario
+from sstf.results.provenance import caution
+from sstf.scenario import ScenarioLike
+from sstf.scoring.scenarios import scenario_of
 
 BENEFITS = ("scheduled", "payable")
 #: Lifetimes take far more work than a fund's measures, so fewer paths are run unless asked for.
@@ -34,7 +37,7 @@ def laws_and_cohorts(
     last_age: int,
 ) -> tuple[list[Plan], list[int]]:
     """Plans for current law and any reform, long enough for every cohort to reach ``last_age``."""
-    given = as_scenario(scenario, settings)
+    given = scenario_of(scenario, settings)
     baseline = load_baseline(given.baseline)
     first = baseline.first_year
     allowed = range(first - OLDEST_AT_START, first + LONGEST_HORIZON - last_age)
@@ -54,6 +57,8 @@ def laws_and_cohorts(
         "paths": given.paths if "paths" in given.model_fields_set else USUAL_PATHS,
     }
     plan = make_plan(given.model_copy(update=longer), baseline=baseline)
+    if reason := caution(plan):
+        warnings.warn(reason, SstfWarning, stacklevel=3)
     return [plan] if given.reform == Reform() else [plan.with_reform(Reform()), plan], cohorts
 
 

@@ -5,20 +5,25 @@ that, which gives the answer by interpolation, and once more at the answer, whic
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Unpack
 
 import numpy as np
 
+from sstf.arrays import Floats
 from sstf.errors import InputError, unknown_name
 from sstf.execution.chunks import Options, Progress
 from sstf.plan.plan import make_plan
 from sstf.plan.series import check_fund
 from sstf.projecting import simulate_plans
 from sstf.results.run import Run
-from sstf.scenario import ScenarioLike, Settings, as_scenario
+from sstf.results.text import chance
+from sstf.scenario import ScenarioLike, Settings
 from sstf.scoring.levers import Lever, check_lever
+from sstf.scoring.scenarios import scenario_of
+from sstf.scoring.text import solution_text
 from sstf.scoring.trials import TARGETS, Goal, Trial
 
 #: With fewer paths than this on either side of the answer, its error cannot be estimated.
@@ -56,8 +61,6 @@ class Solution:
         return {**vars(self), "reform": reform, "run": self.run.to_dict()}
 
     def __repr__(self) -> str:
-        from sstf.scoring.text import solution_text
-
         return solution_text(self.to_dict())
 
 
@@ -81,8 +84,12 @@ def solve(
     top of the scenario's reform; other keywords are scenario keys.
     """
     check_lever(lever)
-    given = as_scenario(scenario, settings)
+    given = scenario_of(scenario, settings)
     goal = _goal(target, fund, probability, given.paths)
+    if goal.fund == "di" and lever in ("payroll_tax_rate", "general_fund_transfer"):
+        raise InputError(
+            f"lever: what {lever} adds goes to OASI, so it cannot fund DI; solve for di_tax_rate"
+        )
     plan = make_plan(given, invests=lever in ("equity_share", "corporate_bond_share"))
     moved = Lever.of(plan, lever, plan.years[0] if start is None else start)
     return _Search(moved, goal, Options(threads=threads), progress).solution()
@@ -116,6 +123,8 @@ class _Search:
         self.low, self.current, self.high = map(
             lever.position, (lever.low, lever.current, lever.high)
         )
+        sides = [np.linspace(self.current, end, _SURVEY_STEPS + 1) for end in (self.low, self.high)]
+        self.grid: list[float] = np.unique(sides).tolist()
         # Progress counts the passes through all paths, of which there are usually two.
         self._passes = 0
 
@@ -127,10 +136,10 @@ class _Search:
         weak, strong = self._survey()
         slope = None
         for _ in range(_MOST_ROUNDS):
-            trial = self._trial(weak, strong, self.paths)
+            trial = self._run([weak, (weak + strong) / 2, strong], self.paths)
             pair = trial.crossing(wanted, self.current)
             if pair is None:
-                weak, strong = self._beyond(trial, weak, strong)
+                weak, strong = self._beyond(trial, weak, strong) or self._whole_range()
                 continue
             slope = slope or self._slope(trial, weak, strong)
             position, run = self._checked(trial, pair, wanted)
@@ -189,30 +198,21 @@ class _Search:
         if self._progress:
             self._progress(self._passes * total + done, max(self._passes + 1, 2) * total)
 
-    def _run(self, positions: list[float], paths: int) -> Trial:
-        whole = paths == self.paths and len(positions) == 3
+    def _margins(self, positions: list[float], paths: int) -> Iterator[Floats]:
+        whole = paths == self.paths
         report = self._report if whole else None
-        trial = Trial(
-            positions, self.goal.margins(self.lever, positions, paths, self.options, report)
-        )
+        yield from self.goal.margins(self.lever, positions, paths, self.options, report)
         self._passes += whole
-        return trial
 
-    def _trial(self, weak: float, strong: float, paths: int) -> Trial:
-        return self._run([weak, (weak + strong) / 2, strong], paths)
+    def _run(self, positions: list[float], paths: int) -> Trial:
+        return Trial(positions, self._margins(positions, paths))
 
     def _survey(self) -> tuple[float, float]:
         """Two positions that should miss and meet the goal, from a sixteenth of the paths."""
         wanted, paths = self.goal.probability, min(max(self.paths // 16, 64), self.paths, 2048)
-        sides = [np.linspace(self.current, end, _SURVEY_STEPS + 1) for end in (self.low, self.high)]
-        trial = self._run(np.unique(sides).tolist(), paths)
-        pair = trial.crossing(wanted, self.current)
+        pair = self._run(self.grid, paths).crossing(wanted, self.current)
         if pair is None:
-            # These few paths may mislead, so all of them look where the goal is nearest.
-            all_meet = bool(trial.chances[0] >= wanted)
-            nearest = trial.ranked()[0 if all_meet else -1]
-            own, beside = trial.positions[[nearest, nearest - 1 if nearest else 1]].tolist()
-            return (own, beside) if all_meet else (beside, own)
+            return self._whole_range()
 
         step, reach = pair[1] - pair[0], 3 * self._noise(paths) + 1 / paths
         weak, strong = self._within(pair[0] - step / 2, pair[1] + step / 2)
@@ -230,26 +230,36 @@ class _Search:
     def _within(self, weak: float, strong: float) -> tuple[float, float]:
         return min(max(weak, self.low), self.high), min(max(strong, self.low), self.high)
 
-    def _beyond(self, trial: Trial, weak: float, strong: float) -> tuple[float, float]:
-        """The next interval, after one in which every position missed the goal, or met it."""
+    def _beyond(self, trial: Trial, weak: float, strong: float) -> tuple[float, float] | None:
+        """The next interval after one that lies wholly to one side of the goal, if it leads on."""
         all_meet = bool(trial.chances[0] >= self.goal.probability)
         step = 2 * (strong - weak)
         ends = self._within(*((weak - step, weak) if all_meet else (strong, strong + step)))
-        nearest = trial.ranked()[0 if all_meet else -1]
-        if ends[0] != ends[1] and nearest == (0 if all_meet else 2):
-            return ends
+        leads_on = trial.nearest(self.goal.probability) == (0 if all_meet else 2)
+        return ends if leads_on and ends[0] != ends[1] else None
+
+    def _whole_range(self) -> tuple[float, float]:
+        """Two positions that miss and meet the goal on all paths. Only this can rule it out."""
         lever, goal = self.lever, self.goal
+        # Nothing is interpolated here, so each path's least margin will do, in far less memory.
+        least = (chunk.min(axis=2, keepdims=True) for chunk in self._margins(self.grid, self.paths))
+        trial = Trial(self.grid, least)
+        if pair := trial.crossing(goal.probability, self.current):
+            return pair
+        nearest = trial.nearest(goal.probability)
+        all_meet = trial.chances[nearest] >= goal.probability
         what = "no depletion" if goal.target == "solvency" else "no deficit"
         found = (
             f"from {lever.describe(self.low)} to {lever.describe(self.high)}, starting in "
             f"{lever.start}, makes the chance of {what} in {goal.fund.upper()} "
             f"{100 * goal.probability:g}%: at {lever.describe(trial.positions[nearest])} it is "
-            f"{'still' if all_meet else 'only'} {trial.chances[nearest]:.1%}"
+            f"{'still' if all_meet else 'only'} {chance(trial.chances[nearest])}"
         )
         fix = (
             "The target is met without this lever; choose another, or a higher probability"
             if all_meet
-            else "Start earlier, ask for a lower probability, or add provisions to the reform"
+            else ("Ask" if lever.start == lever.plan.years[0] else "Start earlier, ask")
+            + " for a lower probability, or add provisions to the reform"
         )
         raise InputError(f"reform.{lever.name}: no value {found}. {fix}")
 

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import polars as pl
-
 from sstf.results.text import chance, paragraph, table
 
 _INTERVAL = ("p2.5", "p50", "p97.5")
@@ -43,19 +41,19 @@ def comparison_text(result: dict[str, Any]) -> str:
                 chance(solvency["probability"]),
                 f"{100 * solvency['probability_se']:.1f}",
                 str(run["oasdi"]["depletion_year"]["p50"] or f">{last}"),
-                *(f"{balance[key]:+.2f}" for key in ("p50", "p2.5", "p97.5")),
+                *(f"{balance[key]:+z.2f}" for key in ("p50", "p2.5", "p97.5")),
             ]
         )
     parts = [f"OASDI compared, {first}-{last}\n{paragraph(_basis(abouts))}", table(rows)]
 
     measures = (
-        ("actuarial_balance", f"Actuarial balance, {period} years", "+.2f", 1.0),
-        ("summarized_income_rate", "  summarized income rate", "+.2f", 1.0),
-        ("summarized_cost_rate", "  summarized cost rate", "+.2f", 1.0),
-        ("final_balance_rate", f"Annual balance in {last}", "+.2f", 1.0),
-        ("unfunded_obligation", "Unfunded obligation, $ trillion", "+.1f", 1e-3),
-        ("depletion_year", "Year of depletion", "+.0f", 1.0),
-        ("final_payable_share", f"Benefits payable in {last}, points", "+.0f", 1.0),
+        ("actuarial_balance", f"Actuarial balance, {period} years", "+z.2f", 1.0),
+        ("summarized_income_rate", "  summarized income rate", "+z.2f", 1.0),
+        ("summarized_cost_rate", "  summarized cost rate", "+z.2f", 1.0),
+        ("final_balance_rate", f"Annual balance in {last}", "+z.2f", 1.0),
+        ("unfunded_obligation", "Unfunded obligation, $ trillion", "+z.1f", 1e-3),
+        ("depletion_year", "Year of depletion", "+z.0f", 1.0),
+        ("final_payable_share", f"Benefits payable in {last}, points", "+z.0f", 1.0),
     )
     for name, change in result["changes"].items():
         rows = [["Percentile", "2.5", "median", "97.5", "error"]]
@@ -72,7 +70,7 @@ def comparison_text(result: dict[str, Any]) -> str:
         "Errors are Monte Carlo standard errors, of the chance in points"
         + (" and of the median change." if result["changes"] else "."),
         "A dash stands for a figure that these paths and years do not settle."
-        if result["changes"]
+        if any("-" in part.split() for part in parts)
         else "",
     )
     cautions = dict.fromkeys(about["caution"] for about in abouts if about["caution"])
@@ -89,7 +87,9 @@ def solution_text(result: dict[str, Any]) -> str:
     }[result["target"]]
     others = [name for name in about["reform"] if name != result["lever"]]
     heading = paragraph(
-        _basis([about]), f"On top of the reform's {', '.join(others)}." if others else ""
+        _basis([about]),
+        f"On top of the reform's {', '.join(others)}." if others else "",
+        about["caution"] or "",
     )
     rows = [[f"{result['lever']} from {result['start']}", format(result["value"], form)]]
     if result["change"] is not None:
@@ -102,39 +102,41 @@ def solution_text(result: dict[str, Any]) -> str:
     return f"{title}\n{heading}\n\n{table(rows)}"
 
 
-def cohorts_text(returns: pl.DataFrame, earners: pl.DataFrame, claim_age: float | str) -> str:
-    """From `cohort_returns` and `example_earners`."""
-    age = "the normal age" if isinstance(claim_age, str) else f"{claim_age:g}"
+def cohorts_text(result: dict[str, Any]) -> str:
+    """From `gains`."""
+    about, claim_age = result["about"], result["claim_age"]
+    returns, earners = result["cohort_returns"], result["example_earners"]
+    age = "the normal age" if claim_age == "normal" else f"{claim_age:g}"
+    dollars = f"{about['first_year']} dollars a year"
     blocks = (
-        (returns, "sex", "internal_rate_of_return", ".2f", "Real internal rate of return, %"),
-        (returns, "sex", "benefit_tax_ratio", ".2f", "Lifetime benefits over lifetime taxes"),
-        (earners, "earner", "first_benefit", ",.0f", f"First benefit at {age}, real $ a year"),
-        (earners, "earner", "replacement_rate", ".1f", f"Replacement rate at {age}, %"),
+        (returns, "sex", "internal_rate_of_return", "z.2f", "Real internal rate of return, %"),
+        (returns, "sex", "benefit_tax_ratio", "z.2f", "Lifetime benefits over lifetime taxes"),
+        (earners, "earner", "first_benefit", "z,.0f", f"First benefit at {age}, {dollars}"),
+        (earners, "earner", "replacement_rate", "z.1f", f"Replacement rate at {age}, %"),
     )
     tables = (
-        f"{title}\n{_cohort_table(frame.filter(measure=measure), group, form)}"
-        for frame, group, measure, form, title in blocks
+        f"{title}\n{_cohort_table([r for r in rows if r['measure'] == measure], group, form)}"
+        for rows, group, measure, form, title in blocks
     )
+    reform = ", ".join(about["reform"])
+    heading = paragraph(_basis([about]), reform and f"Reform: {reform}.", about["caution"] or "")
     notes = paragraph(
         "Figures are medians, with the 95% interval in brackets.",
         "Payable benefits are those that the combined funds can pay.",
-        "Levels are the reform's, and changes are from current law, path by path."
-        if "reform" in returns["law"]
-        else "",
-        "Dollars are those of the first projected year.",
+        reform and "Levels are the reform's, and changes are from current law, path by path.",
     )
-    return "\n\n".join([*tables, notes])
+    return "\n\n".join([f"Who gains and loses\n{heading}", *tables, notes])
 
 
-def _cohort_table(frame: pl.DataFrame, group: str, form: str) -> str:
-    laws = ["reform", "change"] if "reform" in frame["law"] else ["current"]
+def _cohort_table(rows: list[dict[str, Any]], group: str, form: str) -> str:
+    laws = ["current"] if rows[-1]["law"] == "current" else ["reform", "change"]
     lines: dict[str, list[str]] = {}
     titles = []
     for benefits in ("scheduled", "payable"):
         for law in laws:
             sign = "+" if law == "change" else ""
             titles.append("change" if sign else benefits.capitalize())
-            for row in frame.filter(law=law, benefits=benefits).to_dicts():
+            for row in (r for r in rows if (r["law"], r["benefits"]) == (law, benefits)):
                 low, median, high = (_number(row[key], sign + form) for key in _INTERVAL)
                 # Beside a reform's four columns, only one interval fits.
                 wide = law == "current" or (law, benefits) == ("change", "payable")

@@ -87,9 +87,13 @@ class Trial:
             margins += weight * self._margins[:, i]
         return (self._always + int(np.sum(margins.min(axis=1) >= 0))) / self.paths
 
-    def ranked(self) -> list[int]:
-        """The runs from worst to best: by chance, then by their mean last margin."""
-        return [int(i) for i in np.lexsort((self._finals, self.chances))]
+    def nearest(self, probability: float) -> int:
+        """Of runs that all meet a probability, the worst; of runs that all miss it, the best.
+
+        Equal chances are told apart by the mean last margin.
+        """
+        ranked = np.lexsort((self._finals, self.chances))
+        return int(ranked[0 if self.chances[0] >= probability else -1])
 
     def crossing(self, probability: float, near: float) -> tuple[float, float] | None:
         """The neighbouring positions, closest to ``near``, that miss and meet a probability."""
