@@ -14,6 +14,7 @@ from sstf.results.statistics import PERCENTILES, describe, label, proportion_err
 STATISTICS = ["mean", *map(label, PERCENTILES)]
 
 
+@pytest.mark.filterwarnings("ignore:The model lin is made for")
 @pytest.mark.parametrize("name", NAMES)
 def test_with_its_shocks_scaled_to_zero_a_model_gives_its_projection(name):
     model = published(name)
@@ -73,9 +74,9 @@ def test_standard_errors_match_the_spread_over_seeds():
     ],
     ids=["unknown model", "bound twice", "derived driver"],
 )
-def test_a_wrong_model_gives_one_message(command, tmp_path, text, message):
+def test_a_wrong_model_gives_one_message(tmp_path, text, message):
     (tmp_path / "scenario.toml").write_text(text)
-    done = command("run", tmp_path / "scenario.toml")
-    assert (done.returncode, done.stdout) == (2, "")
-    assert message in done.stderr
-    assert done.stderr.count("\n") == 1
+    with pytest.raises(sstf.InputError) as refusal:
+        sstf.simulate(tmp_path / "scenario.toml")
+    assert message in str(refusal.value)
+    assert "\n" not in str(refusal.value)

@@ -55,6 +55,7 @@ def test_mistakes(run):
         sstf.outside_range(run, "cost_rat")
     with pytest.raises(sstf.InputError, match="a Projection has no paths"):
         sstf.outside_range(sstf.project(horizon=2))
-    tight = sstf.simulate(paths=5, horizon=30, processes={"fertility": {"bounds": [1.5, 1.9]}})
+    drifting = {"kind": "random_walk", "sigma": 0.01, "drift": 0.001, "bounds": [1.5, 1.9]}
+    tight = sstf.simulate(paths=5, horizon=30, processes={"fertility": drifting})
     with pytest.raises(sstf.InputError, match="no range"):
         sstf.outside_range(tight)

@@ -3,8 +3,10 @@
 import json
 
 import pytest
+from typer.testing import CliRunner
 
 import sstf
+from sstf.cli.app import app
 
 
 def balance(**settings):
@@ -52,9 +54,14 @@ def test_a_series_in_a_year_under_the_growth_model():
     assert found["real_wage_growth"]["low_cost_change"] < 0
 
 
-def test_the_command_shows_a_fund_that_lasts(command):
-    flags = ["sensitivity", "--measure", "depletion_year", "--fund", "di"]
-    last = json.loads(command(*flags, "--json").stdout)["sensitivity"][-1]
+def test_the_bounds_of_idle_processes_shut_out_no_alternative(rows):
+    assert by_assumption(processes={"fertility": {"bounds": [1.5, 1.9]}}) == rows
+
+
+def test_the_command_shows_a_fund_that_lasts():
+    flags = ["sensitivity", "--measure", "depletion_year", "--fund", "di", "--horizon", "30"]
+    last = json.loads(CliRunner().invoke(app, [*flags, "--json"]).stdout)["sensitivity"][-1]
     assert last["centre"] is last["high_cost_change"] is None
-    line = next(line for line in command(*flags).stdout.splitlines() if line.startswith("all"))
-    assert line.split() == ["all", ">2100", "-", f"{last['high_cost']:.0f}", "-"]
+    text = CliRunner().invoke(app, flags).stdout
+    line = next(line for line in text.splitlines() if line.startswith("all"))
+    assert line.split() == ["all", ">2055", "-", f"{last['high_cost']:.0f}", "-"]

@@ -5,10 +5,12 @@ import math
 
 import numpy as np
 import pytest
+from typer.testing import CliRunner
 
 import sstf
 from sstf.analysis import sobol
 from sstf.analysis.groups import choose_groups
+from sstf.cli.app import app
 from sstf.models.builtin import NAMES, published
 
 
@@ -163,15 +165,15 @@ def test_a_mistake_is_refused_before_any_run(arguments, message):
         sstf.sources(progress=lambda *_: pytest.fail("a run started"), **arguments)
 
 
-def test_the_command(command):
-    flags = ["--paths", 200, "--horizon", 30, "--period", 20, "--model", "holmer"]
-    result = json.loads(command("sources", *flags, "--json").stdout)
+def test_the_command():
+    flags = ["sources", "--paths", "200", "--horizon", "30", "--period", "20", "--model", "holmer"]
+    result = json.loads(CliRunner().invoke(app, [*flags, "--json"]).stdout)
     expected = sstf.sources(paths=200, horizon=30, period=20, model="holmer")
     assert result["sources"] == expected.to_dicts()
     low_cost = sstf.project(alternative="low-cost", horizon=20).to_dict()["oasdi"]
     assert result["outside_range"]["low_cost"] == pytest.approx(low_cost["actuarial_balance"])
 
-    text = command("sources", *flags, "--group", "births=fertility").stdout
+    text = CliRunner().invoke(app, [*flags, "--group", "births=fertility"]).stdout
     assert "OASDI actuarial_balance over 20 years" in text
     assert "\nbirths " in text
     assert f"{100 * result['outside_range']['outside']:.1f}%" in text

@@ -31,7 +31,7 @@ def outside_range(
     if not isinstance(run, Run):
         kind = type(run).__name__
         raise InputError(f"run: a {kind} has no paths; give what sstf.simulate returns")
-    fund, measures = check_fund(fund), measure_names(run._paths)
+    fund, measures = check_fund(fund), measure_names(run.paths)
     if measure not in measures and qualified(measure, fund) not in run.series:
         raise InputError(unknown_name("measure or series", measure, (*measures, *run.series)))
     if not has_range(run):
@@ -40,7 +40,7 @@ def outside_range(
             "processes, so there is no range; widen the bounds"
         )
     if measure in measures:
-        years, values = {}, measure_values(run._paths, measure, fund)[:, None]
+        years, values = {}, measure_values(run.paths, measure, fund)[:, None]
         low, high = (measure_values(run._alternative_measures[s], measure, fund) for s in _SIDES)
     else:
         name = qualified(measure, fund)

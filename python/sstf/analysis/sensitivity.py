@@ -1,7 +1,7 @@
 """`sensitivity`: one assumption at a time on its low-cost and its high-cost path."""
 
 from collections.abc import Collection
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 import polars as pl
@@ -15,6 +15,7 @@ from sstf.execution.chunks import Options
 from sstf.plan.centres import MORTALITY, TAXABLE_SHARE
 from sstf.plan.plan import Plan, make_plan
 from sstf.results.frames import frame_of
+from sstf.results.provenance import about
 from sstf.scenario import ScenarioLike, Settings
 from sstf.storage.rerun import plan_of
 
@@ -56,11 +57,20 @@ def sensitivity(
     ``_change`` are their differences from ``centre``, and those that end in ``_ultimate`` are the
     assumption's long-run values, in ``unit``.
     """
-    return sensitivity_of(*choose(plan_of(scenario, settings), measure, fund, period, year))
+    plan = plan_of(scenario, settings, shocks=False)
+    return _table(*choose(plan, measure, fund, period, year))
 
 
-def sensitivity_of(plan: Plan, quantity: Quantity) -> pl.DataFrame:
-    """`sensitivity` for a plan."""
+def sensitivity_dict(plan: Plan, quantity: Quantity) -> dict[str, Any]:
+    """What ``sstf sensitivity --json`` prints."""
+    return {
+        **quantity.about(plan),
+        "sensitivity": _table(plan, quantity).to_dicts(),
+        "about": about(plan, simulated=False),
+    }
+
+
+def _table(plan: Plan, quantity: Quantity) -> pl.DataFrame:
     rows = {name: own for name, own in ASSUMPTIONS.items() if _differ(plan.baseline, own)}
     rows[ALL] = {driver: 0 for own in ASSUMPTIONS.values() for driver in own}
     low, high = (
@@ -106,9 +116,12 @@ def on_alternative(plan: Plan, drivers: Collection[str], alternative: str) -> Pl
         {driver: value for driver, value in own.assumptions.items() if driver not in drivers}
         for own in (plan.model, plan.scenario)
     )
+    # A plan without shocks has set idle processes aside, so that their bounds refuse no centre.
+    idle = not (plan.randomness.linear or plan.randomness.external)
+    model = plan.model.only([]) if idle else plan.model
     changes = {
         "alternative": alternative,
-        "model": plan.model.model_copy(update={"assumptions": of_model}),
+        "model": model.model_copy(update={"assumptions": of_model}),
         "assumptions": of_scenario,
         "processes": {},
     }

@@ -1,5 +1,6 @@
 """`sources`: how much of a result's uncertainty comes from each group of drivers."""
 
+import warnings
 from typing import Any, Unpack
 
 import numpy as np
@@ -7,11 +8,15 @@ import polars as pl
 
 from sstf.analysis import sobol
 from sstf.analysis.groups import ALL, Groups, alone, choose_groups, is_independent, moved, redrawn
+from sstf.analysis.outside import has_range, outside_range
 from sstf.analysis.quantity import Quantity, choose
 from sstf.arrays import Floats
+from sstf.errors import SstfWarning
 from sstf.execution.chunks import Options, Progress
 from sstf.plan.plan import Plan
+from sstf.projecting import simulate_plans
 from sstf.results.frames import frame_of
+from sstf.results.provenance import caution
 from sstf.results.statistics import describe
 from sstf.scenario import ScenarioLike, Settings
 from sstf.storage.rerun import plan_of
@@ -41,17 +46,37 @@ def sources(
     """
     options = Options(threads=threads)
     plan, quantity = choose(plan_of(scenario, settings), measure, fund, period, year)
-    return sources_of(plan, quantity, groups, options, progress)
+    if reason := caution(plan):
+        warnings.warn(reason, SstfWarning, stacklevel=2)
+    return _table(plan, quantity, groups, options, progress)
 
 
-def sources_of(
+def sources_dict(
+    plan: Plan, quantity: Quantity, groups: Groups | None, options: Options, progress: Progress
+) -> dict[str, Any]:
+    """What ``sstf sources --json`` prints: `sources`, and the same quantity's `outside_range`."""
+    found = _table(plan, quantity, groups, options, progress)
+    run, outside = simulate_plans([plan], options)[0], None
+    # One component of a driver is a series, but the alternatives' projections do not list it.
+    if has_range(run) and (quantity.year is None or quantity.name in run.series):
+        by_year = outside_range(run, quantity.name, quantity.fund)
+        outside = by_year.row(run.years.index(quantity.year or run.years[0]), named=True)
+    return {
+        **quantity.about(plan),
+        "sources": found.to_dicts(),
+        "outside_range": outside,
+        "about": run.about,
+    }
+
+
+def _table(
     plan: Plan,
     quantity: Quantity,
     groups: Groups | None,
     options: Options,
-    progress: Progress | None = None,
+    progress: Progress | None,
 ) -> pl.DataFrame:
-    """`sources` for a plan. It takes two runs for each group, and two more."""
+    """It takes two runs for each group, and two more."""
     chosen, everything = choose_groups(plan.model, groups), moved(plan.model)
     independent = [name for name in chosen if is_independent(plan.model, chosen[name])]
     runs, finished = 1 + len(chosen) + len(independent) + bool(independent), 0

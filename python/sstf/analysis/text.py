@@ -24,15 +24,13 @@ def _digits(spreads: Iterable[float | None]) -> int:
 
 
 def _cell(value: float | None, form: str) -> str:
-    return (
-        "-" if value is None else format(value, f"z{form}" if form[0] != "+" else f"+z{form[1:]}")
-    )
+    return "-" if value is None else format(value, form)
 
 
 def _level(result: dict[str, Any], digits: int) -> Callable[[float | None], str]:
     if result["measure"] == DEPLETION_YEAR:
         return lambda year: f"{year:.0f}" if year else f">{result['about']['last_year']}"
-    return lambda value: _cell(value, f",.{digits}f")
+    return lambda value: _cell(value, f"z,.{digits}f")
 
 
 def _share(row: dict[str, Any], key: str) -> str:
@@ -90,7 +88,7 @@ def sensitivity_text(result: dict[str, Any]) -> str:
     sides = ("low_cost", "high_cost")
     digits = _digits(row[f"{side}_change"] for row in found for side in sides)
     level = _level(result, digits)
-    change = "+.0f" if result["measure"] == DEPLETION_YEAR else f"+,.{digits}f"
+    change = "+z.0f" if result["measure"] == DEPLETION_YEAR else f"+z,.{digits}f"
     rows = [["", "low", "centre", "high", "low-cost", "change", "high-cost", "change"]]
     for row in found:
         cells = [

@@ -1,17 +1,19 @@
 """``sstf sensitivity``."""
 
-from sstf.cli.common import AsJson, BaselineName, Horizon, ScenarioFile, print_json
+from sstf.cli.common import AsJson, ScenarioFile, print_json
+from sstf.cli.flags import Flags, scenario_flags
 from sstf.cli.sources import Fund, Measure, Period, Year
 
 
+@scenario_flags(paths=None, seed=None)
 def sensitivity(
     scenario: ScenarioFile = None,
+    *,
     measure: Measure = "actuarial_balance",
     fund: Fund = "oasdi",
     period: Period = None,
     year: Year = None,
-    baseline: BaselineName = None,
-    horizon: Horizon = None,
+    flags: Flags,
     as_json: AsJson = False,
 ) -> None:
     """Put one assumption at a time on its low-cost and high-cost path, as the Trustees do.
@@ -19,18 +21,12 @@ def sensitivity(
     Example: sstf sensitivity --period 25
     """
     from sstf.analysis.quantity import choose
-    from sstf.analysis.sensitivity import sensitivity_of
+    from sstf.analysis.sensitivity import sensitivity_dict
     from sstf.analysis.text import sensitivity_text
-    from sstf.results.provenance import about
     from sstf.storage.rerun import plan_of
 
-    plan = plan_of(scenario, {"baseline": baseline, "horizon": horizon})
-    plan, quantity = choose(plan, measure, fund, period, year)
-    result = {
-        **quantity.about(plan),
-        "sensitivity": sensitivity_of(plan, quantity).to_dicts(),
-        "about": about(plan, simulated=False),
-    }
+    plan = plan_of(scenario, flags, shocks=False)
+    result = sensitivity_dict(*choose(plan, measure, fund, period, year))
     if as_json:
         print_json(result)
     else:
