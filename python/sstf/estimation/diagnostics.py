@@ -9,11 +9,8 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.stats.stattools import durbin_watson
 from statsmodels.tsa.stattools import adfuller
 
-from sstf.arrays import Floats
-from sstf.estimation.bands import Request, bands
 from sstf.estimation.estimate import Estimate, Test
 from sstf.estimation.history import History, listed
-from sstf.processes.base import Process
 
 _NEARLY_ONE = 0.98
 
@@ -54,15 +51,6 @@ def root_table(estimate: Estimate) -> pl.DataFrame:
 
 def _period(root: complex) -> float | None:
     return float(2 * np.pi / abs(np.angle(root))) if root.imag else None
-
-
-def band_table(
-    history: History, process: Process, centre: Floats, steps: int, level: float
-) -> pl.DataFrame:
-    """`lower`, `median` and `upper`, until the charts ask for percentiles."""
-    asked = Request(steps=steps, percentiles=(50 - 50 * level, 50, 50 + 50 * level))
-    names = dict(zip(asked.normal_scores, ("lower", "median", "upper"), strict=True))
-    return bands(history, process, centre, asked).rename(names)
 
 
 def cautions(estimate: Estimate, tests: Sequence[Test]) -> Iterator[str]:

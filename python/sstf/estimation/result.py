@@ -150,7 +150,6 @@ class Fit:
     def bands(
         self,
         steps: int = 75,
-        _level: float | None = None,
         *,
         percentiles: Sequence[float] = PERCENTILES,
         running_average: bool = False,
@@ -161,11 +160,8 @@ class Fit:
         With ``running_average``, those of the average up to that step, taken on the transformed
         scale. For Lee-Carter the series is the yearly change of the index.
         """
-        history, centre = self._history, self._estimate.centre
-        if _level:
-            return diagnostics.band_table(history, self.process, centre, steps, _level)
         asked = Request(steps=steps, percentiles=percentiles, running_average=running_average)
-        table = bands(history, self.process, centre, asked)
+        table = bands(self._history, self.process, self._estimate.centre, asked)
         return table.with_columns(series=pl.lit("index_change")) if self._lee_carter else table
 
     @property

@@ -56,6 +56,8 @@ class Process(Parameters):
         By default, those that zero shocks give. Override it where a zero shock is no more central
         than another, as when it picks a regime or a year of history.
         """
+        if self.is_linear:
+            return self._form.mean(steps)
         path: Floats = self.simulate(np.zeros((1, steps, self.shock_count)))[0]
         return path
 

@@ -102,6 +102,8 @@ class StateSpace:
 
     def mean(self, steps: int) -> Floats:
         """The mean of y_1 to y_steps, as [steps, outputs]."""
+        if not (self.intercept.any() or self.initial.any()):
+            return np.tile(self.offset, (_count(steps), 1))  # the state stays at zero
         means: Floats = self.simulate(np.zeros((1, _count(steps), self.shock_count)))[0]
         return means
 

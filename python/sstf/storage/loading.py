@@ -106,12 +106,16 @@ class Stored:
         """The years whose pyramid is stored."""
         return list(self._grouped("pyramid", "year"))
 
-    @property
+    @cached_property
     def alternatives(self) -> dict[str, tuple[pl.DataFrame, pl.DataFrame]]:
         """Each alternative's projection: its annual series and its measures."""
         measures = self._grouped("alternative_measures", "alternative")
         annual = self._grouped("alternatives", "alternative")
         return {name: (frame, measures[name]) for name, frame in annual.items()}
+
+    @cached_property
+    def _bands(self) -> dict[tuple[str, bool], pl.DataFrame]:
+        return self._grouped("bands", "series", "running_average")
 
     def _grouped(self, table: str, *keys: str) -> dict[Any, pl.DataFrame]:
         """A table cut into its blocks of rows, which are equally long, by their keys."""
@@ -139,7 +143,7 @@ class Stored:
         if name in self.names and paths == self.band_paths and set(percentiles) <= {*PERCENTILES}:
             labels = [label(percentile) for percentile in percentiles]
             errors = [f"{key}_se" for key in ("mean", *labels)]
-            frame = self._grouped("bands", "series", "running_average")[name, bool(running_average)]
+            frame = self._bands[name, bool(running_average)]
             return pl.DataFrame(
                 [frame[key] for key in ("year", "mean", "sd", *labels, *errors, "paths")]
             )
