@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check $(INSTALL_FLAGS)
 export PATH := $(abspath $(BIN)):$(PATH)
 export PYO3_PYTHON := $(abspath $(BIN))/python
 MAKEFLAGS += --jobs=2
@@ -13,12 +13,14 @@ DATA ?= $(or $(SSTF_TEST_DATA),../shared/data)
 # zig links against an old glibc, so that the wheel runs on most Linux systems.
 PORTABLE := $(if $(filter Linux,$(shell uname -s)),--zig --compatibility manylinux2014)
 
-.PHONY: run test lint test-rust dist bench docs baseline clean
+.PHONY: run setup test lint test-rust dist bench docs baseline clean
 
 run: $(VENV)/.built
 	@$(BIN)/sstf run --out out
 	@printf '\nWriting the report:\n'
 	@$(BIN)/sstf report out
+
+setup: $(VENV)/.dev
 
 test: lint test-rust dist
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder

@@ -151,7 +151,12 @@ def as_scenario(scenario: ScenarioLike, settings: Mapping[str, Any]) -> Scenario
     elif isinstance(scenario, str | PathLike):
         scenario = Scenario.from_toml(scenario)
     elif not isinstance(scenario, Scenario):
-        raise InputError(f"{scenario!r} should be a Scenario, the path of a TOML file, or a dict")
+        kind = type(scenario).__name__
+        hint = "; give its .scenario" if hasattr(scenario, "scenario") else ""
+        raise InputError(
+            f"scenario: it should be a Scenario, the path of a TOML file or of a saved run, or a "
+            f"dict, and not a {kind}{hint}"
+        )
     changes = {key: value for key, value in settings.items() if value is not None}
     for key in changes.keys() & {"assumptions", "processes", "reform"}:
         old, new = (

@@ -33,7 +33,7 @@ def test_with_its_shocks_scaled_to_zero_a_model_gives_its_projection(name):
 def test_every_driver_and_output_has_bands(name):
     run = sstf.simulate(model=name, paths=16, horizon=6, threads=1)
     demography = ["aged_dependency_ratio", "total_dependency_ratio", "life_expectancy_65_female"]
-    assert {*published(name).driver_names, *demography} <= set(run.series)
+    assert {*published(name)._driver_names, *demography} <= set(run.series)
     for series in [*run.series, "mortality_improvement_male_65"]:
         values = run.annual(series)[series].to_numpy().reshape(16, 6)
         averages = values.cumsum(axis=1) / np.arange(1, 7)

@@ -103,9 +103,9 @@ def test_every_kind_of_draw_is_drawn_again(process):
 def test_default_groups_cover_a_model_once_and_cut_no_tie(name):
     model = published(name)
     group = {d: key for key, drivers in choose_groups(model, None).items() for d in drivers}
-    assert sum(map(len, choose_groups(model, None).values())) == len(model.effects())
-    for process, effect in model.effects():
-        tied = [*model.processes[process].moved_drivers(process)]
+    assert sum(map(len, choose_groups(model, None).values())) == len(model._effects())
+    for process, effect in model._effects():
+        tied = [*model.processes[process]._moved_drivers(process)]
         tied += [loading.driver for loading in effect.loadings]
         assert {group[driver] for driver in tied} == {group[effect.driver]}
 

@@ -66,4 +66,4 @@ def test_the_manuals_mean_reverting_equities_follow_the_dividend_yield():
 @pytest.mark.parametrize("name", NAMES)
 def test_returns_can_join_any_model(name):
     model = published(name).with_processes(return_bindings())
-    assert {"equity_return", "corporate_bond_return"} <= {e.driver for _, e in model.effects()}
+    assert {"equity_return", "corporate_bond_return"} <= {e.driver for _, e in model._effects()}

@@ -72,4 +72,4 @@ def test_a_stabilisers_band_in_fractions_warns():
 
 @pytest.mark.filterwarnings("error")
 def test_a_phase_in_does_not_warn():
-    assert sstf.Reform(equity_share={2027: 1, 2040: 40}, cola_change={2027: -0.3}).provisions()
+    assert sstf.Reform(equity_share={2027: 1, 2040: 40}, cola_change={2027: -0.3})._provisions()

@@ -55,7 +55,7 @@ def test_keywords_replace_values_and_join_tables(file):
     )
     assert (len(run), run.scenario.seed) == (5, 3)
     assert set(run.scenario.assumptions) == {"fertility", "inflation", "unemployment"}
-    assert set(run.scenario.reform.provisions()) == {"payroll_tax_rate", "cola_change"}
+    assert set(run.scenario.reform._provisions()) == {"payroll_tax_rate", "cola_change"}
 
 
 def test_a_scenario_survives_toml_and_pickle(file, tmp_path):

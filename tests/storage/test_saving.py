@@ -74,10 +74,10 @@ def test_stored_tables_mean_what_they_say(live, saved):
 
 
 def test_passes_and_blocks_change_no_bit(monkeypatch):
-    whole = sstf.simulate(**SMALL)._annual.tables
+    whole = sstf.simulate(**SMALL)._detail.tables
     monkeypatch.setattr(detail, "_BYTES_A_PASS", 40_000)
     monkeypatch.setattr(detail, "_SORTED_AT_ONCE", 130)
-    for name, table in sstf.simulate(**SMALL)._annual.tables.items():
+    for name, table in sstf.simulate(**SMALL)._detail.tables.items():
         same(table, whole[name])
 
 

@@ -22,16 +22,16 @@ _TOPICS = {
 
 def moved(model: Model) -> list[str]:
     """The drivers that some process moves, in the model's order."""
-    found = {effect.driver for _, effect in model.effects()}
-    return [driver for driver in model.driver_names if driver in found]
+    found = {effect.driver for _, effect in model._effects()}
+    return [driver for driver in model._driver_names if driver in found]
 
 
 def blocks(model: Model) -> list[set[str]]:
     """The smallest independent sets of drivers. A shared process or a loading ties two together."""
     block = {driver: {driver} for driver in moved(model)}
-    for name, effect in model.effects():
+    for name, effect in model._effects():
         loads = (loading.driver for loading in effect.loadings if loading.driver in block)
-        tied = [*model.processes[name].moved_drivers(name), *loads]
+        tied = [*model.processes[name]._moved_drivers(name), *loads]
         merged = set[str]().union(*(block[driver] for driver in tied))
         block.update(dict.fromkeys(merged, merged))
     return list({frozenset(drivers): drivers for drivers in block.values()}.values())
@@ -66,7 +66,7 @@ def _name(model: Model, block: set[str]) -> str:
     for topic, drivers in _TOPICS.items():
         if block <= drivers:
             return topic
-    name = max(model.processes, key=lambda n: len(block & {*model.processes[n].moved_drivers(n)}))
+    name = max(model.processes, key=lambda n: len(block & {*model.processes[n]._moved_drivers(n)}))
     return f"process {name}" if name == ALL else name
 
 
@@ -77,7 +77,7 @@ def _checked(model: Model, name: str, drivers: str | Iterable[str]) -> set[str]:
         list(drivers) if isinstance(drivers, Iterable) and type(drivers) is not str else [drivers]
     )
     for driver in names:
-        model.check_driver(driver, ("groups", name))
+        model._check_driver(driver, ("groups", name))
     if not set(names) & set(moved(model)):
         raise InputError(
             f"groups.{name}: the model {model.name!r} moves none of {names}; "
@@ -98,7 +98,7 @@ def redrawn(plan: Plan, drivers: Collection[str]) -> Plan:
     Shocks are keyed by the name of their stream, so a new name is a new draw. A process's starting
     state and uncertain coefficients follow its name; an ultimate shift has its driver's.
     """
-    streams = {name for name, effect in plan.model.effects() if effect.driver in drivers}
+    streams = {name for name, effect in plan.model._effects() if effect.driver in drivers}
     streams |= {f"{driver}/ultimate" for driver in drivers}
 
     def renamed(name: str) -> str:

@@ -6,7 +6,7 @@ import polars as pl
 from sstf.errors import InputError, unknown_name
 from sstf.plan.series import check_fund, qualified
 from sstf.results.frames import frame_of
-from sstf.results.measures import measure_names, measure_values
+from sstf.results.measures import Measures
 from sstf.results.run import Run
 from sstf.results.statistics import proportion_error
 
@@ -31,7 +31,7 @@ def outside_range(
     if not isinstance(run, Run):
         kind = type(run).__name__
         raise InputError(f"run: a {kind} has no paths; give what sstf.simulate returns")
-    fund, measures = check_fund(fund), measure_names(run.paths)
+    fund, measures = check_fund(fund), run._measures.names
     if measure not in measures and qualified(measure, fund) not in run.series:
         raise InputError(unknown_name("measure or series", measure, (*measures, *run.series)))
     if not has_range(run):
@@ -40,12 +40,13 @@ def outside_range(
             "processes, so there is no range; widen the bounds"
         )
     if measure in measures:
-        years, values = {}, measure_values(run.paths, measure, fund)[:, None]
-        low, high = (measure_values(run._alternative_measures[s], measure, fund) for s in _SIDES)
+        years, values = {}, run._measures.values(measure, fund)[:, None]
+        sides = (Measures.from_frame(run._alternative_measures[side]) for side in _SIDES)
+        low, high = (side.values(measure, fund) for side in sides)
     else:
         name = qualified(measure, fund)
         years = {"year": np.array(run.years)}
-        values = run._annual.values(name, run._annual.band_paths)
+        values = run._detail.values(name, run._detail.band_paths)
         low, high = (run._alternatives[side][name].to_numpy() for side in _SIDES)
     below, above = values < np.minimum(low, high), values > np.maximum(low, high)
     columns = {

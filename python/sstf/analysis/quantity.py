@@ -12,7 +12,7 @@ from sstf.errors import InputError, unknown_name
 from sstf.execution.chunks import Options, Progress, combined, run_chunks
 from sstf.plan.plan import Plan
 from sstf.plan.series import FUNDS, check_fund
-from sstf.results.measures import DEPLETION_YEAR, MeasureTable, measure_columns, measure_values
+from sstf.results.measures import DEPLETION_YEAR, MeasureTable, measure_columns
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Quantity:
             table = MeasureTable(plan, len(paths))
             for chunk in run_chunks([plan], seed, paths, [], options, progress):
                 table.add(chunk.paths, chunk.measures[:, 0])
-            return measure_values(table.frame(), self.name, self.fund)
+            return table.measures.values(self.name, self.fund)
         series, step = plan.catalogue.find(self.name, self.fund), plan.years.index(self.year)
         chunks = run_chunks([plan], seed, paths, series.columns, options, progress)
         return np.concatenate([next(combined(c, [series]))[:, step].copy() for c in chunks])

@@ -6,15 +6,22 @@ from typing import Any
 
 from sstf import _core
 from sstf.analysis.groups import ALL
+from sstf.results.labels import SERIES, measure_label, of_fund, series_label
 from sstf.results.measures import DEPLETION_YEAR
-from sstf.results.text import _heading, chance, paragraph, table
+from sstf.results.text import chance, counted, heading, paragraph, table
 
 
 def _subject(result: dict[str, Any]) -> str:
     name = result["measure"]
-    fund = f"{result['fund'].upper()} " if name in _core.FUND_SERIES or not result["year"] else ""
+    if not result["year"]:
+        title = of_fund(measure_label(name)[0], result["fund"])
+    elif name in _core.FUND_SERIES:
+        title = of_fund(SERIES[name][0], result["fund"])
+    else:
+        title = series_label(name)[0]
+        title = title[0].lower() + title[1:]
     period = f" over {result['period']} years" if result["period"] else ""
-    return f"{fund}{name}{period}" + (f" in {result['year']}" if result["year"] else "")
+    return f"{title}{period}" + (f" in {result['year']}" if result["year"] else "")
 
 
 def _digits(spreads: Iterable[float | None]) -> int:
@@ -71,9 +78,9 @@ def sources_text(result: dict[str, Any]) -> str:
         else "",
         *(f"{r['source']} = {r['drivers']}." for r in groups if "," in r["drivers"]),
     )
-    what = f"model {about['model']}, {about['paths']:,} paths a run, seed {about['seed']}"
+    what = f"model {about['model']}, {counted(about['paths'], 'path')} a run, seed {about['seed']}"
     title = f"Sources of uncertainty in the {_subject(result)}"
-    parts = [_heading(about, what), title, table(rows), paragraph(beyond or ""), notes]
+    parts = [heading(about, what), title, table(rows), paragraph(beyond or ""), notes]
     return "\n\n".join(filter(None, parts))
 
 
@@ -103,5 +110,5 @@ def sensitivity_text(result: dict[str, Any]) -> str:
         "thousands a year. An assumption that is the same in every alternative has no row.",
     )
     title = f"Sensitivity of the {_subject(result)}, from {level(found[0]['centre'])}"
-    heading = _heading(about, f"model {about['model']} without shocks")
-    return "\n\n".join([heading, title, table(rows), notes])
+    top = heading(about, f"model {about['model']} without shocks")
+    return "\n\n".join([top, title, table(rows), notes])

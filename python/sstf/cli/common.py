@@ -16,21 +16,6 @@ ScenarioFile = Annotated[
         metavar="SCENARIO", help="A scenario's TOML file, or a saved run.", show_default=False
     ),
 ]
-ModelName = Annotated[
-    str | None, typer.Option("--model", help="A model's name or TOML file.  [default: ssa]")
-]
-BaselineName = Annotated[
-    str | None, typer.Option("--baseline", help="A baseline's name or folder.  [default: us-2026]")
-]
-Alternative = Annotated[
-    str | None,
-    typer.Option("--alternative", help="intermediate, low-cost or high-cost centre paths."),
-]
-Horizon = Annotated[
-    int | None, typer.Option("--horizon", help="Years to project, up to 150.  [default: 75]")
-]
-Paths = Annotated[int | None, typer.Option("--paths", help="Number of futures.  [default: 5000]")]
-Seed = Annotated[int | None, typer.Option("--seed", help="Decides every shock.  [default: 1]")]
 Threads = Annotated[
     int | None,
     typer.Option("--threads", help="Any number gives the same result.  [default: one a processor]"),

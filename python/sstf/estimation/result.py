@@ -32,6 +32,11 @@ class Fit:
     scale; everything else is in the series' own units.
     """
 
+    #: The deviations from a centre path, on the transformed scale.
+    process: Process
+    #: The process with its drivers and transforms: a value for a scenario's ``processes``.
+    binding: Binding
+
     def __init__(
         self,
         options: Options,
@@ -44,18 +49,14 @@ class Fit:
         self._estimate, self._ages = estimate, ages
         self._continues = options.start == "history"
         self._lee_carter = ages if options.kind == "lee_carter" else None
-        #: The deviations from a centre path, on the transformed scale.
-        self.process: Process = estimate.continued() if self._continues else estimate.process
+        self.process = estimate.continued() if self._continues else estimate.process
         uncertainty = None
         if options.coefficient_uncertainty:
             uncertainty = block.estimation_error(estimate, self.process)
         scale = None
         if self._lee_carter and drivers == ("mortality_improvement",):
             scale = self._lee_carter.improvement
-        #: The process with its drivers and transforms: a value for a scenario's ``processes``.
-        self.binding: Binding = block.make_binding(
-            history, drivers, self.process, scale, uncertainty
-        )
+        self.binding = block.make_binding(history, drivers, self.process, scale, uncertainty)
 
     @property
     def assumptions(self) -> dict[str, dict[int, float]]:

@@ -160,7 +160,7 @@ class Reform(Parameters):
                 raise PlacedError((name,), problem)
         super().__init__(**values)
 
-    def provisions(self) -> dict[str, dict[int, Any]]:
+    def _provisions(self) -> dict[str, dict[int, Any]]:
         """The provisions by year that are set, each in the order of its years."""
         given = ((name, getattr(self, name)) for name in type(self).model_fields)
         return {name: dict(sorted(v.items())) for name, v in given if v and isinstance(v, dict)}
@@ -174,7 +174,7 @@ class Reform(Parameters):
             "price_indexing_percentile": ("price_indexing",),
             "target_fund_ratio": ("pay_as_you_go",),
         }
-        provisions = self.provisions()
+        provisions = self._provisions()
         for name, others in needs.items():
             if name in provisions and not provisions.keys() & others:
                 raise PlacedError((name,), f"it does nothing without {' or '.join(others)}")

@@ -104,7 +104,7 @@ def schedule(reform: Reform, baseline: Baseline, years: range, wages: Floats) ->
 
 
 def _check_years(reform: Reform, years: range) -> None:
-    starts = {name: list(by_year) for name, by_year in reform.provisions().items()}
+    starts = {name: list(by_year) for name, by_year in reform._provisions().items()}
     if reform.stabiliser:
         starts["stabiliser"] = [reform.stabiliser.start]
     for name, given in starts.items():

@@ -116,17 +116,17 @@ class Binding(Parameters):
         """Whether the table gave no kind, and so only changes settings of the model's binding."""
         return isinstance(self.process, _Unchanged)
 
-    def named_drivers(self, name: str) -> tuple[str, ...]:
+    def _named_drivers(self, name: str) -> tuple[str, ...]:
         """The drivers that the process's outputs stand for, in order, whether on or off."""
         return self.drivers or (name,)
 
-    def moved_drivers(self, name: str) -> tuple[str, ...]:
+    def _moved_drivers(self, name: str) -> tuple[str, ...]:
         """The drivers that are not switched off."""
         if self.off is True:
             return ()
-        return tuple(d for d in self.named_drivers(name) if d not in (self.off or ()))
+        return tuple(d for d in self._named_drivers(name) if d not in (self.off or ()))
 
-    def setting(self, key: str, driver: str) -> Any:
+    def _setting(self, key: str, driver: str) -> Any:
         """One driver's value of a key in `BY_DRIVER`, or None if it has none."""
         value = getattr(self, key)
         return value.get(driver) if isinstance(value, dict) else value
@@ -140,13 +140,13 @@ class Binding(Parameters):
                     if driver not in drivers:
                         raise PlacedError((key,), unknown_name("driver here", driver, drivers))
 
-    def effects(self, name: str) -> list[Effect]:
+    def _effects(self, name: str) -> list[Effect]:
         """What the table ``[processes.NAME]`` does to each driver that is not switched off."""
         try:
-            drivers = self.named_drivers(name)
+            drivers = self._named_drivers(name)
             self._check_keys(drivers)
             outputs = self._outputs(drivers)
-            return [self._effect(driver, outputs[driver]) for driver in self.moved_drivers(name)]
+            return [self._effect(driver, outputs[driver]) for driver in self._moved_drivers(name)]
         except PlacedError as error:
             raise error.within("processes", name) from None
 
@@ -169,7 +169,7 @@ class Binding(Parameters):
         return {d: tuple(range(end - widths[d], end)) for d, end in zip(drivers, ends, strict=True)}
 
     def _effect(self, driver: str, outputs: tuple[int, ...]) -> Effect:
-        scale = self.setting("scale", driver)
+        scale = self._setting("scale", driver)
         if not isinstance(scale, tuple):
             scale = (1.0 if scale is None else scale,) * len(outputs)
         if len(scale) != len(outputs):
@@ -183,11 +183,11 @@ class Binding(Parameters):
             driver=driver,
             outputs=outputs,
             scale=scale,
-            transform=self.setting("transform", driver) or Transform(),
-            bounds=self.setting("bounds", driver) or Bounds(),
-            loadings=self.setting("loadings", driver) or (),
-            ultimate_sd=self.setting("ultimate_sd", driver) or 0.0,
-            phase_in=self.setting("ultimate_phase_in", driver) or usual_phase_in,
+            transform=self._setting("transform", driver) or Transform(),
+            bounds=self._setting("bounds", driver) or Bounds(),
+            loadings=self._setting("loadings", driver) or (),
+            ultimate_sd=self._setting("ultimate_sd", driver) or 0.0,
+            phase_in=self._setting("ultimate_phase_in", driver) or usual_phase_in,
         )
 
 

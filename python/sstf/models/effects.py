@@ -97,7 +97,7 @@ class Bounds(Parameters):
         if "symmetric" in sides and not any(isinstance(side, float) for side in sides):
             raise PlacedError((), "'symmetric' mirrors the other bound, so give that as a number")
 
-    def resolve(self, ultimate: float) -> tuple[float, float]:
+    def _resolve(self, ultimate: float) -> tuple[float, float]:
         """The two bounds for a driver with this ultimate value; an open side is infinite."""
         lower = self.lower if isinstance(self.lower, float) else -np.inf
         upper = self.upper if isinstance(self.upper, float) else np.inf

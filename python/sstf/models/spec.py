@@ -64,15 +64,15 @@ class Model(Parameters):
         return tomli_w.dumps(self.to_table())
 
     @property
-    def driver_names(self) -> tuple[str, ...]:
+    def _driver_names(self) -> tuple[str, ...]:
         """The built-in drivers, then the model's own."""
         return (*DRIVERS, *self.extra_drivers)
 
-    def effects(self) -> list[tuple[str, Effect]]:
+    def _effects(self) -> list[tuple[str, Effect]]:
         """Each effect with its process's name, a driver coming after those that it loads on."""
         found: dict[str, tuple[str, Effect]] = {}
         for name, binding in self.processes.items():
-            for effect in binding.effects(name):
+            for effect in binding._effects(name):
                 if effect.driver in found:
                     raise PlacedError(
                         ("processes", name),
@@ -91,10 +91,10 @@ class Model(Parameters):
             ) from None
         return [found[driver] for driver in order if driver in found]
 
-    def check_driver(self, driver: str, place: Place) -> None:
+    def _check_driver(self, driver: str, place: Place) -> None:
         """Refuse a driver that this model lacks, or computes for itself."""
-        if driver not in self.driver_names:
-            raise PlacedError(place, unknown_name("driver", driver, self.driver_names))
+        if driver not in self._driver_names:
+            raise PlacedError(place, unknown_name("driver", driver, self._driver_names))
         if self.economy == "growth" and driver in DERIVED_BY_GROWTH:
             raise PlacedError(
                 place,
@@ -108,14 +108,14 @@ class Model(Parameters):
                 problem = f"{driver!r} is built in; move its centre under [assumptions]"
                 raise PlacedError(("extra_drivers",), problem)
         for driver in self.assumptions:
-            self.check_driver(driver, ("assumptions",))
+            self._check_driver(driver, ("assumptions",))
         for name, binding in self.processes.items():
-            for driver in binding.named_drivers(name):
-                self.check_driver(driver, ("processes", name))
-        for name, effect in self.effects():
+            for driver in binding._named_drivers(name):
+                self._check_driver(driver, ("processes", name))
+        for name, effect in self._effects():
             place = ("processes", name, "loadings")
             for loading in effect.loadings:
-                self.check_driver(loading.driver, place)
+                self._check_driver(loading.driver, place)
                 if loading.driver in DRIVERS and DRIVERS[loading.driver].width > 1:
                     problem = f"{loading.driver!r} is several series; load on a driver that is one"
                     raise PlacedError(place, problem)
@@ -130,14 +130,14 @@ class Model(Parameters):
         """
         given = _Tables(processes=processes).processes
         new = {name: binding for name, binding in given.items() if not binding._amends}
-        taken = {driver for name, binding in new.items() for driver in binding.named_drivers(name)}
+        taken = {driver for name, binding in new.items() for driver in binding._named_drivers(name)}
         bindings = _without(self.processes, taken)
         for name in new:
             if name in bindings:
                 raise PlacedError(
                     ("processes", name),
                     f"the model's process of this name still moves "
-                    f"{', '.join(bindings[name].moved_drivers(name))}; list all its drivers under "
+                    f"{', '.join(bindings[name]._moved_drivers(name))}; list all its drivers under "
                     "drivers, or give your table another name",
                 )
         model = self.model_copy(update={"processes": bindings | new})
@@ -156,27 +156,27 @@ class Model(Parameters):
 
     def only(self, drivers: Iterable[str]) -> Self:
         """The model with every other driver held at its centre, even one that loads on these."""
-        others = set(self.driver_names) - self._known(drivers)
+        others = set(self._driver_names) - self._known(drivers)
         return self.model_copy(update={"processes": _without(self.processes, others)})
 
     def _known(self, drivers: Iterable[str]) -> set[str]:
         names = [drivers] if isinstance(drivers, str) else list(drivers)
         for driver in names:
-            self.check_driver(driver, ())
+            self._check_driver(driver, ())
         return set(names)
 
     def _amended(self, name: str, amendment: Binding) -> dict[str, Binding]:
         """The bindings after a table without a kind."""
-        drivers = amendment.named_drivers(name)
-        if amendment.drivers is None and name in self.processes and name not in self.driver_names:
-            drivers = self.processes[name].moved_drivers(name)
+        drivers = amendment._named_drivers(name)
+        if amendment.drivers is None and name in self.processes and name not in self._driver_names:
+            drivers = self.processes[name]._moved_drivers(name)
         for driver in drivers:
-            if driver not in self.driver_names:
-                known = {*self.driver_names, *self.processes}
+            if driver not in self._driver_names:
+                known = {*self._driver_names, *self.processes}
                 raise PlacedError((), unknown_name("driver or process", driver, known))
-            self.check_driver(driver, ())
+            self._check_driver(driver, ())
         amendment._check_keys(drivers)
-        owners = {effect.driver: owner for owner, effect in self.effects()}
+        owners = {effect.driver: owner for owner, effect in self._effects()}
         off = set(drivers if amendment.off is True else amendment.off or ())
         bindings = dict(self.processes)
         for driver in (driver for driver in drivers if driver not in off):
@@ -201,8 +201,8 @@ def _amend(binding: Binding, name: str, driver: str, amendment: Binding) -> Bind
     """The binding with the amendment's settings for one of its drivers."""
     changes: dict[str, Any] = {}
     for key in BY_DRIVER:
-        if (value := amendment.setting(key, driver)) is not None:
-            each = {d: binding.setting(key, d) for d in binding.named_drivers(name)}
+        if (value := amendment._setting(key, driver)) is not None:
+            each = {d: binding._setting(key, d) for d in binding._named_drivers(name)}
             each[driver] = value
             changes[key] = {d: setting for d, setting in each.items() if setting is not None}
     if amendment.coefficient_uncertainty:
@@ -214,8 +214,8 @@ def _without(bindings: Mapping[str, Binding], drivers: set[str]) -> dict[str, Bi
     """The bindings with these drivers switched off, less those that then move nothing."""
     kept = {}
     for name, binding in bindings.items():
-        moved = set(binding.moved_drivers(name))
+        moved = set(binding._moved_drivers(name))
         if moved - drivers:
-            off = [d for d in binding.named_drivers(name) if d not in moved - drivers]
+            off = [d for d in binding._named_drivers(name) if d not in moved - drivers]
             kept[name] = binding.model_copy(update={"off": off}) if moved & drivers else binding
     return kept

@@ -45,16 +45,16 @@ def centres(
 ) -> Centres:
     """The centres of the model's drivers and of the taxable share."""
     for name in assumptions:
-        if name not in model.driver_names and name != TAXABLE_SHARE:
-            known = (*model.driver_names, TAXABLE_SHARE)
+        if name not in model._driver_names and name != TAXABLE_SHARE:
+            known = (*model._driver_names, TAXABLE_SHARE)
             raise PlacedError(("assumptions",), unknown_name("driver", name, known))
         if name != TAXABLE_SHARE:
-            model.check_driver(name, ("assumptions",))
+            model._check_driver(name, ("assumptions",))
         _check(name, assumptions[name], years)
 
     span = range(years[0], years[0] + _LONGEST)
     paths, ultimates = {}, {}
-    for name in (*model.driver_names, TAXABLE_SHARE):
+    for name in (*model._driver_names, TAXABLE_SHARE):
         assumption = assumptions.get(name)
         if name == MORTALITY:
             paths[name], ultimates[name] = (

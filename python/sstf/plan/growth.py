@@ -51,7 +51,7 @@ def _check(model: Model) -> None:
             ("model", "extra_drivers"),
             f'economy = "growth" needs {", ".join(missing)}; add each as {{ centre = 0 }}',
         )
-    for name, effect in model.effects():
+    for name, effect in model._effects():
         if "earnings_share_growth" in (effect.driver, *(load.driver for load in effect.loadings)):
             raise PlacedError(
                 ("processes", name),

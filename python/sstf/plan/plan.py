@@ -150,7 +150,7 @@ def _unless_idle(model: Model, steps: int) -> Model:
     bindings = model.processes.values()
     if any(checked_central_path(binding.process, steps).any() for binding in bindings):
         return model
-    return model.without(effect.driver for _, effect in model.effects())
+    return model.without(effect.driver for _, effect in model._effects())
 
 
 def holds_private_assets(reform: Reform) -> bool:
@@ -166,11 +166,11 @@ def resolve_model(scenario: Scenario, invests: bool) -> Model:
     if invests or holds_private_assets(scenario.reform):
         from sstf.models.returns import return_bindings
 
-        moved = {effect.driver for _, effect in model.effects()}
+        moved = {effect.driver for _, effect in model._effects()}
         missing = {
             name: binding
             for name, binding in return_bindings().items()
-            if not moved.intersection(binding.named_drivers(name))
+            if not moved.intersection(binding._named_drivers(name))
         }
         model = model.with_processes(missing)
     return model.with_processes(scenario.processes) if scenario.processes else model

@@ -59,7 +59,7 @@ def deviations(name: str, binding: Binding, seed: int | None, paths: range, step
 def columns(model: Model) -> dict[str, range]:
     """The engine's columns of each driver."""
     found, first = {}, 0
-    for name in model.driver_names:
+    for name in model._driver_names:
         found[name] = range(first, first + (DRIVERS[name].width if name in DRIVERS else 1))
         first = found[name].stop
     return found
@@ -67,7 +67,7 @@ def columns(model: Model) -> dict[str, range]:
 
 def randomness(model: Model, centres: Centres) -> Randomness:
     """Lay out the processes' outputs, and write each moved column's equation."""
-    effects, column = model.effects(), columns(model)
+    effects, column = model._effects(), columns(model)
     forms, external = {}, {}
     for name, binding in model.processes.items():
         if binding.process.is_linear and binding.coefficient_uncertainty is None:
@@ -102,7 +102,7 @@ def randomness(model: Model, centres: Centres) -> Randomness:
                 weight = loading.coefficient / len(sources)
                 loadings += [[index, source, loading.lag, weight, *gauge] for source in sources]
     arrays = {
-        "centres": np.column_stack([centres.paths[name] for name in model.driver_names]),
+        "centres": np.column_stack([centres.paths[name] for name in model._driver_names]),
         "equations": np.array(equations, dtype=float).reshape(-1, 6),
         "links": np.array(links, dtype=float).reshape(-1, 4),
         "loadings": np.array(loadings, dtype=float).reshape(-1, 7),
@@ -130,7 +130,7 @@ def _bounds(effect: Effect, centres: Centres, name: str) -> tuple[float, float]:
     """The binding's bounds within the driver's limits. They must not clip the centre itself."""
     driver, path = effect.driver, centres.paths[effect.driver]
     try:
-        low, high = effect.bounds.resolve(centres.ultimates[driver])
+        low, high = effect.bounds._resolve(centres.ultimates[driver])
     except PlacedError as error:
         raise error.within("processes", name) from None
     outside = path[(path < low) | (path > high)]

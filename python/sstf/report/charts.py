@@ -11,7 +11,6 @@ from sstf.models.spec import Model
 from sstf.plan.series import check_fund
 from sstf.report import comparisons, distributions, fans, reruns, studies
 from sstf.report.extra import require_plot
-from sstf.results.measures import measure_names
 from sstf.results.run import Run
 from sstf.scoring.comparison import Comparison
 
@@ -107,7 +106,7 @@ class Charts:
         paths: int = reruns.FEWER_PATHS,
     ) -> "alt.LayerChart":
         """Each group of drivers' share of a measure's variance, from at most ``paths`` paths."""
-        if measure not in (known := measure_names(self._run.paths)):
+        if measure not in (known := self._run._measures.names):
             raise InputError(unknown_name("measure", measure, known))
         found = reruns.sources(self._run, measure, fund, paths)
         return studies.sources(self._run, found, measure, fund, paths).to_altair()

@@ -15,7 +15,7 @@ from sstf.report.figure import BANDS, INK, MEDIAN, Figure, Pen, Spec, axis, laye
 from sstf.report.timeline import Timeline
 from sstf.report.words import number
 from sstf.results.labels import as_title, measure_label, of_fund
-from sstf.results.measures import DEPLETION_YEAR, PAYABLE_AT_DEPLETION, measure_names
+from sstf.results.measures import DEPLETION_YEAR, PAYABLE_AT_DEPLETION
 from sstf.results.run import Run
 
 _ROW_HEIGHT = 46
@@ -34,7 +34,7 @@ def measure_title(run: Run, measure: str, fund: str) -> str:
 
 def check_subject(run: Run, measure: str, fund: str) -> None:
     """Refuse what is neither a measure nor a series."""
-    measures = measure_names(run.paths)
+    measures = run._measures.names
     if qualified(measure, fund) not in run.series and measure not in measures:
         raise InputError(unknown_name("measure or series", measure, [*measures, *run.series]))
 
@@ -46,7 +46,7 @@ def side_by_side(runs: Mapping[str, Run], measure: str, fund: str = "oasdi") -> 
     if measure == DEPLETION_YEAR:
         curves = {name: (run, fund) for name, run in runs.items()}
         return fans.depletion(curves, f"Probability of {fund.upper()} depletion", _basis(runs))
-    if measure in measure_names(first.paths):
+    if measure in first._measures.names:
         rows = {
             name: next(
                 r for r in run.summary().to_dicts() if (r["fund"], r["measure"]) == (fund, measure)

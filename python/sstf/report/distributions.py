@@ -21,7 +21,6 @@ from sstf.report.figure import (
 )
 from sstf.report.words import number
 from sstf.results.labels import PAYROLL
-from sstf.results.measures import measure_values
 from sstf.results.run import Run
 
 _BALANCE = "actuarial_balance"
@@ -43,7 +42,7 @@ def _bin_width(reach: float, paths: int) -> float:
 def balance(run: Run, fund: str = "oasdi") -> Figure:
     """As `Charts.actuarial_balance`."""
     fund = check_fund(fund)
-    values = measure_values(run.paths, _BALANCE, fund)
+    values = run._measures.values(_BALANCE, fund)
     lines = {median_pen(len(run)): float(np.median(values))}
     for name, pen in ALTERNATIVES.items():
         if (measures := run._alternative_measures.get(name)) is not None:

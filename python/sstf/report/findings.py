@@ -16,7 +16,7 @@ from sstf.report.distributions import valuation_period
 from sstf.report.recipe import automatic_rules
 from sstf.report.reruns import CURRENT_LAW, REFORM
 from sstf.report.words import number
-from sstf.results.measures import DEPLETION_YEAR, PAYABLE_AT_DEPLETION, measure_values
+from sstf.results.measures import DEPLETION_YEAR, PAYABLE_AT_DEPLETION
 from sstf.results.run import Run
 from sstf.results.statistics import describe
 
@@ -72,7 +72,7 @@ class _Writer:
         return f" (95% range: {low} to {high})"
 
     def values(self, measure: str, fund: str = "oasdi") -> np.ndarray:
-        return measure_values(self.run.paths, measure, fund)
+        return self.run._measures.values(measure, fund)
 
     def fate(self, fund: str, subject: str) -> tuple[str, str]:
         """Whether a fund's reserves run out, and when."""
@@ -156,7 +156,7 @@ class _Writer:
 
     def reform_effect(self, laws: Mapping[str, Run]) -> Iterator[Finding]:
         current, count = laws[CURRENT_LAW], len(laws[REFORM])
-        old, new = (measure_values(laws[k].paths, _BALANCE, "oasdi") for k in (CURRENT_LAW, REFORM))
+        old, new = (laws[k]._measures.values(_BALANCE, "oasdi") for k in (CURRENT_LAW, REFORM))
         change = {key: float(value) for key, value in describe(new - old).items()}
         yield _finding(
             f"Against current law on the same futures, the reform changes the actuarial balance by "

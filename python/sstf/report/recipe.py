@@ -16,7 +16,7 @@ from sstf.storage.rerun import recipe
 
 def scenario_table(run: Run) -> dict[str, Any]:
     """The scenario as a manifest holds it, with its model in full."""
-    detail = run._annual
+    detail = run._detail
     if isinstance(detail, Replay):
         return dict(_as_json(recipe(detail.plan)["scenario"]))
     assert isinstance(detail, Stored)

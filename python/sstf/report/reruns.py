@@ -18,7 +18,6 @@ from sstf.models.spec import Model
 from sstf.plan.plan import Plan, make_plan
 from sstf.projecting import simulate_plans
 from sstf.results.detail import BAND_PATHS, Replay
-from sstf.results.measures import measure_values
 from sstf.results.run import Run
 from sstf.results.statistics import PERCENTILES
 from sstf.storage.loading import Stored
@@ -51,10 +50,10 @@ class _OnePass(Replay):
 
 def with_bands(run: Run, series: list[str]) -> Run:
     """The run, for the default bands of these series. A fresh run would simulate again for each."""
-    if not isinstance(detail := run._annual, Replay):
+    if not isinstance(detail := run._detail, Replay):
         return run
     ready = copy.copy(run)
-    ready._annual = _OnePass(detail.plan, detail.options, series)
+    ready._detail = _OnePass(detail.plan, detail.options, series)
     return ready
 
 
@@ -62,7 +61,7 @@ def _plan(run: Run, most_paths: int, what: str) -> tuple[Plan, Options]:
     """The run's plan, for its first paths. A loaded run must still give its saved numbers."""
     if type(most_paths) is not int or most_paths < 1:
         raise InputError(f"paths: {most_paths!r} should be a whole number, 1 or more")
-    replay = run._annual
+    replay = run._detail
     if isinstance(replay, Stored):
         with replay._replaying(what) as checked:
             list(checked.chunks(min(len(run), _CHECKED_PATHS), []))
@@ -101,7 +100,7 @@ def sources(run: Run, measure: str, fund: str, paths: int = FEWER_PATHS) -> pl.D
     plan, options = _plan(run, paths, "its sources of uncertainty")
     plan, quantity = choose(plan, measure, fund, None, None)
     groups = choose_groups(plan.model, None)
-    first = measure_values(run.paths, measure, quantity.fund)[:paths]
+    first = run._measures.values(measure, quantity.fund)[:paths]
     second, *mixed = (
         quantity.values(redrawn(plan, drivers), plan.scenario.seed, options)
         for drivers in (moved(plan.model), *groups.values())

@@ -30,7 +30,7 @@ def frame_of(columns: Mapping[str, Any]) -> pl.DataFrame:
     return pl.DataFrame([column(name, values) for name, values in columns.items()])
 
 
-def frame_of_rows(rows: Sequence[Mapping[str, Any]], types: Mapping[str, type]) -> pl.DataFrame:
+def frame_of_rows(rows: Sequence[Mapping[str, Any]], types: Mapping[str, Any]) -> pl.DataFrame:
     """A frame with a column of each of these Python types, even if there is no row."""
     import polars as pl
 

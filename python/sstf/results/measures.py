@@ -90,9 +90,6 @@ class MeasureTable:
         rows[DEPLETION_YEAR] += self._first_year
         rows[DEPLETION_YEAR][lasts] = rows[PAYABLE_AT_DEPLETION][lasts] = np.nan
 
-    def frame(self) -> pl.DataFrame:
-        return self.measures.frame()
-
 
 def measures_of(plan: Plan, measures: Floats) -> Measures:
     """From the engine's measures [path, fund, measure] of one chunk."""
@@ -104,14 +101,3 @@ def measures_of(plan: Plan, measures: Floats) -> Measures:
 def bytes_a_path(plan: Plan) -> int:
     """The memory that a run keeps for each path: its measures, keys and a working column."""
     return 8 * len(FUNDS) * (len(measure_columns(plan)) + 3)
-
-
-def measure_names(paths: pl.DataFrame) -> list[str]:
-    """The measures in such a frame."""
-    return [name for name in paths.columns if name not in ("path", "fund")]
-
-
-def measure_values(paths: pl.DataFrame, measure: str, fund: str) -> Floats:
-    """One measure of every path. A fund that lasts is depleted at infinity, paying in full."""
-    values = paths[measure].to_numpy()[FUNDS.index(fund) :: len(FUNDS)]
-    return np.where(np.isnan(values), np.inf if measure == DEPLETION_YEAR else 100.0, values)

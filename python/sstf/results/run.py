@@ -42,14 +42,14 @@ class Run:
         measures: Measures,
         clipped: Rows,
         about: dict[str, Any],
-        annual: Detail,
+        detail: Detail,
         summary: Rows | None = None,
     ) -> None:
         self._scenario = scenario
         self._measures = measures
         self._clipped = clipped
         self._about = about
-        self._annual = annual
+        self._detail = detail
         self._summary = summary
 
     @property
@@ -89,7 +89,7 @@ class Run:
     @property
     def series(self) -> list[str]:
         """The names that `bands` and `annual` take."""
-        return self._annual.names
+        return self._detail.names
 
     def summary(self, percentiles: Sequence[float] = PERCENTILES) -> pl.DataFrame:
         """A row for each fund and measure: mean, sd, percentiles, and their standard errors.
@@ -141,15 +141,15 @@ class Run:
         for the first ``paths`` paths: by default all, up to 20,000. The last column says how many.
         """
         statistics.check_percentiles(percentiles)
-        count = self._count(self._annual.band_paths if paths is None else paths)
+        count = self._count(self._detail.band_paths if paths is None else paths)
         require_memory("paths", count, 8 * len(self.years))
-        return self._annual.bands(qualified(series, fund), count, percentiles, running_average)
+        return self._detail.bands(qualified(series, fund), count, percentiles, running_average)
 
     def annual(self, series: str, fund: str = "oasdi", *, paths: int | None = None) -> pl.DataFrame:
         """A row for each of the first ``paths`` paths and each year, with a series' value."""
         count = self._count(len(self) if paths is None else paths)
         require_memory("paths", count, 3 * 8 * len(self.years))
-        values = self._annual.values(qualified(series, fund), count)
+        values = self._detail.values(qualified(series, fund), count)
         return annual_frame(range(count), self.years, {series: values})
 
     def _count(self, paths: int) -> int:
@@ -160,7 +160,7 @@ class Run:
     @property
     def _pyramid_years(self) -> list[int]:
         """The first year, the multiples of five, and the last year."""
-        return self._annual.pyramid_years
+        return self._detail.pyramid_years
 
     def _pyramid(self, year: int) -> pl.DataFrame:
         """The 1 July population in thousands, from at most 2,000 paths.
@@ -169,7 +169,7 @@ class Run:
         """
         if year not in self.years:
             raise InputError(f"year: {year!r} should be from {self.years[0]} to {self.years[-1]}")
-        return self._annual.pyramid(int(year))
+        return self._detail.pyramid(int(year))
 
     @property
     def _alternatives(self) -> dict[str, pl.DataFrame]:
@@ -177,12 +177,12 @@ class Run:
 
         One that `project` would refuse for this scenario is missing.
         """
-        return {name: annual for name, (annual, _) in self._annual.alternatives.items()}
+        return {name: annual for name, (annual, _) in self._detail.alternatives.items()}
 
     @property
     def _alternative_measures(self) -> dict[str, pl.DataFrame]:
         """`Projection.summary` of the same projections."""
-        return {name: measures for name, (_, measures) in self._annual.alternatives.items()}
+        return {name: measures for name, (_, measures) in self._detail.alternatives.items()}
 
     def save(self, folder: str | PathLike[str]) -> None:
         """Write a folder that `load` reads, replacing an earlier run there in one step."""
@@ -201,7 +201,7 @@ class Run:
         tables = {
             "summary": self.summary,
             "depletion": lambda: stacked("fund", {fund: self.depletion(fund) for fund in FUNDS}),
-            "bands": lambda: self._annual.tables["bands"],
+            "bands": lambda: self._detail.tables["bands"],
             "clipped": lambda: self.clipped,
             "paths": lambda: self.paths,
         }

@@ -46,7 +46,8 @@ def chance(probability: float) -> str:
     return ">99.9%" if 0.9995 <= probability < 1 else f"{100 * probability:.1f}%"
 
 
-def _heading(about: dict[str, Any], what: str) -> str:
+def heading(about: dict[str, Any], what: str) -> str:
+    """The title and basis of any result; ``what`` says how it was computed."""
     changes = [
         f"{title}: {', '.join(about[key])}."
         for key, title in (
@@ -82,8 +83,8 @@ def projection_text(result: dict[str, Any]) -> str:
         row("Unfunded obligation, $ billion", "unfunded_obligation", ",.0f"),
         row(f"Cost in {last}, % of payroll", "final_cost_rate", ".2f"),
     ]
-    heading = _heading(about, f"model {about['model']} without shocks")
-    return "\n\n".join([heading, table(rows), paragraph(_FUND_NAMES, _BALANCE)])
+    top = heading(about, f"model {about['model']} without shocks")
+    return "\n\n".join([top, table(rows), paragraph(_FUND_NAMES, _BALANCE)])
 
 
 def run_text(result: dict[str, Any]) -> str:
@@ -128,7 +129,7 @@ def run_text(result: dict[str, Any]) -> str:
         else f"The median OASDI balance has a Monte Carlo error of {error:.3f}.",
         clipped and f"Values held at a bound: {clipped}.",
     )
-    heading = _heading(
+    top = heading(
         about, f"model {about['model']}, {counted(about['paths'], 'path')}, seed {about['seed']}"
     )
-    return "\n\n".join([heading, f"Chance of depletion by {last}: {chances}", table(rows), notes])
+    return "\n\n".join([top, f"Chance of depletion by {last}: {chances}", table(rows), notes])

@@ -14,7 +14,7 @@ from sstf.plan.plan import Plan, holds_private_assets, make_plan
 from sstf.results.run import Run
 from sstf.scenario import Scenario, ScenarioLike, Settings
 from sstf.scoring.comparison import Comparison
-from sstf.scoring.scenarios import scenario_of
+from sstf.storage.rerun import scenario_of
 
 CURRENT_LAW = "current law"
 

@@ -10,7 +10,7 @@ import polars as pl
 from sstf.arrays import Floats
 from sstf.plan.series import FUNDS
 from sstf.results import statistics
-from sstf.results.measures import DEPLETION_YEAR, measure_names, measure_values
+from sstf.results.measures import DEPLETION_YEAR
 from sstf.results.run import Run
 from sstf.results.statistics import PERCENTILES
 from sstf.scoring.text import comparison_text
@@ -44,7 +44,7 @@ class Comparison:
         rows = []
         for name, against in self._pairs():
             for fund in FUNDS:
-                for measure in measure_names(self.runs[name].paths):
+                for measure in self.runs[name]._measures.names:
                     change = self._change(name, against, measure, fund)
                     found = statistics.describe(
                         change, percentiles, discrete=measure == DEPLETION_YEAR
@@ -97,7 +97,7 @@ class Comparison:
                 yield name, first
 
     def _change(self, name: str, against: str, measure: str, fund: str) -> Floats:
-        new, old = (measure_values(self.runs[n].paths, measure, fund) for n in (name, against))
+        new, old = (self.runs[n]._measures.values(measure, fund) for n in (name, against))
         return np.asarray(np.subtract(new, old, out=np.zeros(len(new)), where=new != old))
 
     def __repr__(self) -> str:
@@ -105,4 +105,4 @@ class Comparison:
 
 
 def _lasts(run: Run, fund: str) -> Floats:
-    return np.isinf(measure_values(run.paths, DEPLETION_YEAR, fund)).astype(np.float64)
+    return np.isinf(run._measures.values(DEPLETION_YEAR, fund)).astype(np.float64)

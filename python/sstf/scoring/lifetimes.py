@@ -17,7 +17,7 @@ from sstf.plan.plan import VALUATION_YEARS, Plan, make_plan
 from sstf.results import statistics
 from sstf.results.provenance import caution
 from sstf.scenario import ScenarioLike
-from sstf.scoring.scenarios import scenario_of
+from sstf.storage.rerun import scenario_of
 
 BENEFITS = ("scheduled", "payable")
 #: Lifetimes take far more work than a fund's measures, so fewer paths are run unless asked for.

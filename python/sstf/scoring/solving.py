@@ -22,9 +22,9 @@ from sstf.results.run import Run
 from sstf.results.text import chance
 from sstf.scenario import ScenarioLike, Settings
 from sstf.scoring.levers import Lever, check_lever
-from sstf.scoring.scenarios import scenario_of
 from sstf.scoring.text import solution_text
 from sstf.scoring.trials import TARGETS, Goal, Trial
+from sstf.storage.rerun import scenario_of
 
 #: With fewer paths than this on either side of the answer, its error cannot be estimated.
 _FEWEST_BEYOND = 5

@@ -13,7 +13,7 @@ import numpy as np
 from sstf.arrays import Floats
 from sstf.execution.chunks import Options, Progress, run_chunks
 from sstf.plan.series import FUNDS
-from sstf.results.measures import DEPLETION_YEAR, measure_columns, measure_values
+from sstf.results.measures import DEPLETION_YEAR, measure_columns
 from sstf.results.run import Run
 from sstf.scoring.levers import Lever
 
@@ -33,8 +33,8 @@ class Goal:
     def chance_in(self, run: Run) -> float:
         """The share of a run's paths that meet the target."""
         if self.target == "balance":
-            return float(np.mean(measure_values(run.paths, "actuarial_balance", self.fund) >= 0))
-        return float(np.mean(np.isinf(measure_values(run.paths, DEPLETION_YEAR, self.fund))))
+            return float(np.mean(run._measures.values("actuarial_balance", self.fund) >= 0))
+        return float(np.mean(np.isinf(run._measures.values(DEPLETION_YEAR, self.fund))))
 
     def margins(
         self,

@@ -73,7 +73,7 @@ def simulate_into(
                 _link([job.annual_file(paths) for paths in job.ranges()], draft / ANNUAL)
             write_manifest(draft, write_run(run, draft) | {"annual": names})
         if names:
-            run._annual = Streamed(plan, options, Manifest.read(out))
+            run._detail = Streamed(plan, options, Manifest.read(out))
     return run
 
 

@@ -54,7 +54,7 @@ def replace_run(folder: str | PathLike[str]) -> Iterator[Path]:
 
 def write_run(run: Run, draft: Path) -> dict[str, Any]:
     """Write all but the manifest, and give the manifest's content."""
-    detail = run._annual
+    detail = run._detail
     tables = {"paths": run.paths, "summary": run.summary(), "clipped": run.clipped}
     if isinstance(detail, Stored):
         content, tables = detail.recipe, detail.tables | tables

@@ -63,7 +63,7 @@ def _holmer() -> Iterator[Figure]:
             yield row(f"{model}, percent outside the range{label}", place, outside, ours)
         # Wage growth's effect is close to linear, so shrinking its shocks imitates a weaker one.
         productivity = published(model).processes["productivity"]
-        shift = (productivity.setting("ultimate_sd", "") or 0.0) * weaker
+        shift = (productivity._setting("ultimate_sd", "") or 0.0) * weaker
         processes = {"productivity": {"scale": weaker, "ultimate_sd": shift}}
         ours = by_path(rerun(model, then, processes=processes)).std()
         note = "The rerun with productivity scaled to the 1995 report's sensitivity to wages."

@@ -60,18 +60,20 @@ def _ssa() -> Iterator[Figure]:
         yield figure(name=f"VAR correlation, {names[i]} and {names[j]}", text=text, ours=ours)
     immigration = _process("ssa", "legal_immigration")
     yield from _refit(section, "legal immigration", f"{study}, equation 3", immigration, "ssa")
-    loadings = published("ssa").processes["real_wage_growth"].setting("loadings", "")
+    loadings = published("ssa").processes["real_wage_growth"]._setting("loadings", "")
     for loading, ours in zip(loadings, estimates("refit_ssa_wages")["slopes"], strict=True):
         name = f"real wage growth on unemployment, lag {loading.lag}"
         source = f"{study}, equation 9"
         yield Figure(section, name, source, loading.coefficient / 100, ours, note=_REFIT)
 
 
-def _refit(section: str, name: str, source: str, process: Any, model: str) -> Iterator[Figure]:
+def _refit(
+    section: str, name: str, source: str, process: Any, model: str, note: str = _REFIT
+) -> Iterator[Figure]:
     refit = estimates(f"refit_{model}_{name.replace(' ', '_')}")
     for key in ("ar", "ma"):
         for lag, (term, ours) in enumerate(zip(getattr(process, key), refit[key], strict=True)):
-            yield Figure(section, f"{name}, {key}[{lag}]", source, term, ours, note=_REFIT)
+            yield Figure(section, f"{name}, {key}[{lag}]", source, term, ours, note=note)
 
 
 def _lee_tuljapurkar() -> Iterator[Figure]:
@@ -112,9 +114,10 @@ def _cbo() -> Iterator[Figure]:
 
     immigration = _process("cbo", "legal_immigration")
     source, refit = f"{appendix}, corrected", estimates("refit_cbo_immigration")
-    yield from _refit(section, "immigration", source, immigration, "cbo")
+    local = f"{_REFIT} It is a local peak of the likelihood, and not the highest."
+    yield from _refit(section, "immigration", source, immigration, "cbo", local)
     for key, value in (("mean", 565.029), ("sigma", immigration.sigma)):
-        yield Figure(section, f"immigration, {key}", source, value, refit[key], note=_REFIT)
+        yield Figure(section, f"immigration, {key}", source, value, refit[key], note=local)
 
     var = _process("cbo", "economy")
     settled = np.linalg.solve(np.eye(3) - np.sum(var.ar, axis=0), [-1.110, 0.008, 0.022])
@@ -153,7 +156,7 @@ def _holmer() -> Iterator[Figure]:
         ("fertility", math.log(1.95), math.log(1.79), 0.021, "0.102"),
     ):
         yield figure(f"{name}, prediction error", source, prediction, ultimate_sd(ultimate, mean))
-        used = published("holmer").processes[name].setting("ultimate_sd", name)
+        used = published("holmer").processes[name]._setting("ultimate_sd", name)
         total = ultimate_sd(ultimate, mean, measurement_error=measurement)
         note = "One unit of the last digit, as the measurement error is itself rounded."
         yield Figure("Processes: holmer", f"{name}, total error", source, used, total, 0.001, note)

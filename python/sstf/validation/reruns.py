@@ -10,7 +10,6 @@ from sstf.execution.chunks import Options, record
 from sstf.models.spec import Model
 from sstf.plan.plan import Plan, make_plan
 from sstf.projecting import project, simulate_plans
-from sstf.results.measures import measure_values
 from sstf.results.projection import Projection
 from sstf.results.run import Run
 from sstf.scenario import Scenario
@@ -65,7 +64,7 @@ def rerun(model: str | Model, assumptions: Mapping[str, Any] | None = None, **mo
 
 def by_path(run: Run, measure: str = BALANCE) -> Floats:
     """One of OASDI's measures on every path."""
-    return measure_values(run.paths, measure, "oasdi")
+    return run._measures.values(measure, "oasdi")
 
 
 def in_years(plan: Plan, series: Sequence[str], years: Sequence[int]) -> Floats:
