@@ -57,13 +57,14 @@ def _members(cls: type) -> Iterator[str]:
 
 
 def _python() -> Iterator[str]:
-    exported = {name: getattr(sstf, name) for name in sstf.__all__ if name != "hookimpl"}
+    exported = {name: getattr(sstf, name) for name in dir(sstf) if name != "hookimpl"}
     for module in (sstf.testing, hooks):
         for name, value in inspect.getmembers(module, inspect.isfunction):
             if value.__module__ == module.__name__ and not name.startswith("_"):
                 exported[f"{module.__name__.removeprefix('sstf.')}.{name}"] = value
-    for name, value in (*exported.items(), *((cls.__name__, cls) for cls in _REACHED)):
-        yield from _members(value) if inspect.isclass(value) else _call(name, value)
+    exported |= {cls.__name__: cls for cls in _REACHED}
+    for name, thing in exported.items():
+        yield from _members(thing) if inspect.isclass(thing) else _call(name, thing)
 
 
 def _commands() -> Iterator[str]:
