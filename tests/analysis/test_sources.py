@@ -174,6 +174,6 @@ def test_the_command():
     assert result["outside_range"]["low_cost"] == pytest.approx(low_cost["actuarial_balance"])
 
     text = CliRunner().invoke(app, [*flags, "--group", "births=fertility"]).stdout
-    assert "OASDI actuarial_balance over 20 years" in text
+    assert "OASDI actuarial balance over 20 years" in text
     assert "\nbirths " in text
     assert f"{100 * result['outside_range']['outside']:.1f}%" in text

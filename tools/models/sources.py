@@ -2,11 +2,13 @@
 
 import re
 import zipfile
+from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import polars as pl
 
@@ -45,9 +47,11 @@ class AgencyFiles:
     def supplement(self, table: str) -> list[pd.DataFrame]:
         """The blocks (sexes, say) of a table of the 2015 Supplement: numbers by year."""
         file = self.folder / "supplement" / "supplement15.xlsx"
-        sheet = pl.read_excel(file, sheet_name=table, has_header=False, infer_schema_length=0)
+        with closing(openpyxl.load_workbook(file, read_only=True, data_only=True)) as book:
+            rows = list(book[table].values)
         blocks: list[dict[int, list[float]]] = []
-        for label, *cells in sheet.fill_null("").select(pl.all().str.strip_chars()).rows():
+        for row in filter(None, rows):
+            label, *cells = ("" if cell is None else str(cell).strip() for cell in row)
             if year := re.match(r"\d{4}\b", label):
                 if not blocks or int(year[0]) <= max(blocks[-1]):
                     blocks.append({})
