@@ -8,10 +8,12 @@ def start() -> None:
     # Imports make many objects and no garbage. Collecting among them, and again at exit, would
     # take a fifth of a short run.
     gc.set_threshold(200_000)
-    from sstf.cli.app import main
-
     try:
+        from sstf.cli.app import main
+
         main()
+    except KeyboardInterrupt:
+        raise SystemExit(130) from None
     finally:
         gc.freeze()
 

@@ -2,6 +2,7 @@ import json
 import os
 import signal
 import sys
+from contextlib import nullcontext
 from importlib import metadata
 
 import distributed
@@ -77,6 +78,28 @@ def test_a_worker_without_a_plugin_is_refused_by_name(client, scenario, monkeypa
     monkeypatch.setattr(registry, "_current", here)
     with pytest.raises(sstf.SstfError, match=r"worker [01] .* lacks sstf-x; install sstf-x 1\.2"):
         sstf.simulate(scenario, model="theirs", executor=client.get_executor())
+
+
+@pytest.mark.parametrize("own_client", [False, True])
+def test_ctrl_c_raises_and_drops_the_work_that_has_not_begun(client, own_client):
+    def interrupt(done, total):
+        raise KeyboardInterrupt
+
+    def begun():
+        return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+
+    before = begun()
+    cluster = (
+        nullcontext(client.get_executor())
+        if own_client
+        else dask_executor(client.scheduler.address)
+    )
+    with pytest.raises(KeyboardInterrupt), cluster as executor:
+        sstf.simulate(paths=200_000, executor=executor, progress=interrupt)  # 66 parts
+    client.gather(
+        client.map(abs, range(2), priority=-1, pure=False)
+    )  # waits behind all that is still queued
+    assert 2 < begun() - before < 33
 
 
 def test_a_killed_worker_changes_no_bit(client, assert_same):

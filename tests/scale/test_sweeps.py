@@ -33,6 +33,15 @@ def test_a_sweep_shares_passes_and_keeps_the_bits_of_separate_runs(monkeypatch, 
         assert found.bands("cost_rate").equals(expected.bands("cost_rate"))
 
 
+def test_many_laws_come_back_in_order():
+    rates = [13 + step / 4 for step in range(23)]
+    runs = sstf.sweep([{"reform": {"payroll_tax_rate": {2026: rate}}} for rate in rates], **SMALL)
+    found = [run.annual("payroll_tax_rate", paths=1)["payroll_tax_rate"][0] for run in runs]
+    assert found == pytest.approx(rates)
+    balances = [run.paths["actuarial_balance"][2] for run in runs]
+    assert balances == sorted(set(balances))
+
+
 def test_scenarios_keep_their_own_seeds_and_paths():
     first, second, third = sstf.sweep([SMALL, SMALL | {"seed": 1}, SMALL | {"paths": 7}])
     assert not first.paths.equals(second.paths)

@@ -1,6 +1,7 @@
 """Many scenarios in one call, sharing what they can."""
 
 import json
+import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from os import PathLike
@@ -16,8 +17,8 @@ from sstf.results.run import Run
 from sstf.scenario import Scenario, ScenarioLike, Settings
 from sstf.storage.rerun import plan_of
 
-#: Beyond this many laws at once little more is saved, and the smallest chunk grows slow.
-_LAWS_AT_ONCE = 32
+#: The states of more laws than this overflow a 1 MB cache, which costs more than sharing saves.
+_LAWS_AT_ONCE = 10
 
 
 def sweep(
@@ -75,11 +76,8 @@ def _groups(plans: Sequence[Plan]) -> list[list[int]]:
     alike: dict[Hashable, list[int]] = {}
     for index, plan in enumerate(plans):
         alike.setdefault(_futures(plan), []).append(index)
-    return [
-        group[start : start + _LAWS_AT_ONCE]
-        for group in alike.values()
-        for start in range(0, len(group), _LAWS_AT_ONCE)
-    ]
+    passes = ((group, math.ceil(len(group) / _LAWS_AT_ONCE)) for group in alike.values())
+    return [group[index::count] for group, count in passes for index in range(count)]
 
 
 def _futures(plan: Plan) -> Hashable:
