@@ -80,10 +80,9 @@ def test_calls_from_several_threads(scenario, alone, assert_same):
 
 FORKED = """
 import os, signal, sys, sstf
-from sstf.baseline.folder import load_baseline, write_baseline
 
 def work(name):
-    write_baseline(load_baseline("us-2026"), f"{name}-base")
+    sstf.import_baseline([], f"{name}-base")
     run = sstf.simulate(paths=70, horizon=9, baseline=f"{name}-base", out=name, annual=["gdp"])
     loaded = sstf.load(name)
     loaded.export(f"{name}.csv")

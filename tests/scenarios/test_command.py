@@ -57,7 +57,7 @@ def test_a_mistake_gives_one_message_and_status_2(command, tmp_path, text, messa
 def test_progress_goes_to_standard_error_once_the_run_proves_long(monkeypatch, capsys):
     for patience, expected in (
         (1e9, []),
-        (-1, ["50 of 100 paths (50%)", "100 of 100 paths (100%)"]),
+        (-1, ["50 of 100 paths (50%)"]),
     ):
         monkeypatch.setattr(common, "_PATIENCE_SECONDS", patience)
         monkeypatch.setattr(common, "_SECONDS_A_LINE", patience)

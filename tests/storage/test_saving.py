@@ -57,7 +57,8 @@ def test_a_loaded_run_answers_as_the_live_one_without_the_engine(live, saved, mo
         same(question(loaded), answer)
     assert loaded.to_dict() == live.to_dict()
     assert loaded.series == live.series
-    assert loaded._pyramid_years == live._pyramid_years == [2026, 2030, 2035, 2037]
+    stored = pl.read_parquet(loaded._detail.manifest.folder / "pyramid.parquet")["year"]
+    assert stored.unique().sort().to_list() == [2026, 2030, 2035, 2037]
 
 
 def test_stored_tables_mean_what_they_say(live, saved):

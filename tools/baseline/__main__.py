@@ -15,7 +15,7 @@ from sstf.arrays import Floats
 from sstf.baseline.align import align
 from sstf.baseline.assumptions import centre_curves, infer_incidence, infer_taxable_share
 from sstf.baseline.baseline import Baseline, from_knots
-from sstf.baseline.folder import DEFAULT, EMBEDDED, write_files
+from sstf.baseline.folder import DEFAULT, EMBEDDED, write_baseline
 from sstf.baseline.schema import ALTERNATIVES, EARNERS, FORMAT, YEAR_COLUMNS, Constants
 from sstf.drivers import SEXES
 from sstf.law.schedule import NORMAL_RETIREMENT_AGE, claim_adjustment
@@ -178,7 +178,7 @@ def main() -> None:
     arguments = parser.parse_args()
     baseline = build(Sources(arguments.data, arguments.wheels))
     arguments.out.mkdir(parents=True, exist_ok=True)
-    write_files(baseline, arguments.out)
+    write_baseline(baseline, arguments.out)
 
 
 if __name__ == "__main__":

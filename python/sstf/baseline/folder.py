@@ -103,7 +103,7 @@ def _find(folder: Path, name: str) -> Path:
 
 
 def _read_as_written(path: Path, names: list[str]) -> Table | None:
-    """A table in the very form that `write_files` gives it, whose cells need no closer look."""
+    """A table in the very form that `write_baseline` gives it, whose cells need no closer look."""
     data = read_bytes(path)
     if len(data) > _PLAIN_BYTES:
         return None
@@ -210,18 +210,11 @@ def _row(keys: tuple[str, ...], table: Table, row: int) -> str:
     return ", ".join(f"{key} {table[key][row]:g}" for key in keys)
 
 
-def write_baseline(baseline: Baseline, folder: str | PathLike[str]) -> None:
-    """Write a folder in one step, so that an earlier baseline there is never half replaced."""
-    from sstf.atomic import replace_folder
-
-    with replace_folder(folder, "baseline") as draft:
-        write_files(baseline, draft)
-
-
-def write_files(baseline: Baseline, folder: Path) -> None:
-    """Write the files into an existing folder. Floats read back exactly."""
+def write_baseline(baseline: Baseline, folder: Path) -> None:
+    """Write the files, whose floats read back exactly. For a user's folder, write to a draft."""
     import tomli_w
 
+    folder.mkdir(exist_ok=True)
     fields = Constants.model_fields
     entries = (
         f"# {fields[key].description}\n{tomli_w.dumps({key: value})}"

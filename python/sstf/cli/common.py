@@ -52,7 +52,8 @@ def progress_bar(what: str = "paths") -> Iterator[Callable[[int, int], None]]:
 
     def write_line(done: int, total: int) -> None:
         nonlocal tenths, written
-        if 10 * done // total > tenths and time.monotonic() - written > _SECONDS_A_LINE:
+        due = time.monotonic() - written > _SECONDS_A_LINE and done < total
+        if due and 10 * done // total > tenths:
             tenths, written = 10 * done // total, time.monotonic()
             print(f"{done:,} of {total:,} {what} ({done / total:.0%})", file=sys.stderr)
 

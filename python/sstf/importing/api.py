@@ -8,7 +8,7 @@ from typing import Any
 
 from sstf.atomic import check_folder, replace_folder
 from sstf.baseline.baseline import Baseline
-from sstf.baseline.folder import DEFAULT, load_baseline, read_baseline, write_files
+from sstf.baseline.folder import DEFAULT, load_baseline, read_baseline, write_baseline
 from sstf.errors import InputError
 from sstf.importing import demography, trustees
 from sstf.importing.mortality import import_mortality
@@ -93,7 +93,7 @@ def import_baseline(files: PathLike | Iterable[PathLike], out: PathLike) -> Impo
         Path(out), baseline.name, baseline.first_year, origins.parts, gaps, origins.notes
     )
     with replace_folder(out, "baseline") as draft:
-        write_files(baseline, draft)
+        write_baseline(baseline, draft)
         (draft / "SOURCES.md").write_text(f"{result}\n", encoding="utf-8")
         _check_written(draft)
     return result

@@ -50,10 +50,6 @@ class Detail(Protocol):
         """The paths that bands come from by default."""
 
     @property
-    def pyramid_years(self) -> list[int]:
-        """The years for which `pyramid` always answers."""
-
-    @property
     def alternatives(self) -> dict[str, tuple[pl.DataFrame, pl.DataFrame]]:
         """Each alternative's projection: its annual series and its measures."""
 

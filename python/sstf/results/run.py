@@ -157,11 +157,6 @@ class Run:
             raise InputError(f"paths: {paths!r} should be a whole number from 1 to {len(self)}")
         return int(paths)
 
-    @property
-    def _pyramid_years(self) -> list[int]:
-        """The first year, the multiples of five, and the last year."""
-        return self._detail.pyramid_years
-
     def _pyramid(self, year: int) -> pl.DataFrame:
         """The 1 July population in thousands, from at most 2,000 paths.
 

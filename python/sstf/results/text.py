@@ -31,7 +31,8 @@ def table(rows: Sequence[Sequence[str]]) -> str:
 
 def paragraph(*sentences: str) -> str:
     """Sentences wrapped for a terminal."""
-    return textwrap.fill(" ".join(filter(None, sentences)), _WIDTH, break_on_hyphens=False)
+    text = " ".join(filter(None, sentences)).replace(", seed ", ", seed\N{NO-BREAK SPACE}")
+    return textwrap.fill(text, _WIDTH, break_on_hyphens=False).replace("\N{NO-BREAK SPACE}", " ")
 
 
 def counted(count: int, noun: str) -> str:

@@ -101,11 +101,6 @@ class Stored:
         """The paths that the stored bands come from."""
         return int(self.tables["bands"]["paths"][0])
 
-    @property
-    def pyramid_years(self) -> list[int]:
-        """The years whose pyramid is stored."""
-        return list(self._grouped("pyramid", "year"))
-
     @cached_property
     def alternatives(self) -> dict[str, tuple[pl.DataFrame, pl.DataFrame]]:
         """Each alternative's projection: its annual series and its measures."""

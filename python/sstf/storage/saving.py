@@ -11,7 +11,7 @@ from typing import Any
 import polars as pl
 
 from sstf.atomic import replace_folder
-from sstf.baseline.folder import write_files
+from sstf.baseline.folder import write_baseline
 from sstf.errors import SstfWarning
 from sstf.results.detail import Replay
 from sstf.results.frames import stacked
@@ -64,8 +64,7 @@ def write_run(run: Run, draft: Path) -> dict[str, Any]:
         content = recipe(detail.plan) | {"about": run._about, "annual": []}
         tables |= {**detail.tables, **_report_tables(detail)}
         if content["scenario"]["baseline"] == BASELINE:
-            (draft / BASELINE).mkdir()
-            write_files(detail.plan.baseline, draft / BASELINE)
+            write_baseline(detail.plan.baseline, draft / BASELINE)
     if isinstance(detail, Stored | Streamed):
         content["annual"] = detail.manifest.content.get("annual", [])
         detail.manifest.copy(ANNUAL, draft)
