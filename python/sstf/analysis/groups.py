@@ -20,15 +20,9 @@ _TOPICS = {
 }
 
 
-def moved(model: Model) -> list[str]:
-    """The drivers that some process moves, in the model's order."""
-    found = {effect.driver for _, effect in model._effects()}
-    return [driver for driver in model._driver_names if driver in found]
-
-
 def blocks(model: Model) -> list[set[str]]:
     """The smallest independent sets of drivers. A shared process or a loading ties two together."""
-    block = {driver: {driver} for driver in moved(model)}
+    block = {driver: {driver} for driver in model._random_drivers}
     for name, effect in model._effects():
         loads = (loading.driver for loading in effect.loadings if loading.driver in block)
         tied = [*model.processes[name]._moved_drivers(name), *loads]
@@ -44,7 +38,7 @@ def is_independent(model: Model, drivers: Collection[str]) -> bool:
 
 def choose_groups(model: Model, given: Groups | None) -> dict[str, list[str]]:
     """Each group's moved drivers. By default the groups are independent and cover the model."""
-    random = moved(model)
+    random = model._random_drivers
     if not random:
         raise InputError(f"the model {model.name!r} moves no driver, so nothing is uncertain")
     if given is None:
@@ -78,10 +72,10 @@ def _checked(model: Model, name: str, drivers: str | Iterable[str]) -> set[str]:
     )
     for driver in names:
         model._check_driver(driver, ("groups", name))
-    if not set(names) & set(moved(model)):
+    if not set(names) & set(model._random_drivers):
         raise InputError(
             f"groups.{name}: the model {model.name!r} moves none of {names}; "
-            f"it moves {', '.join(moved(model))}"
+            f"it moves {', '.join(model._random_drivers)}"
         )
     return set(names)
 

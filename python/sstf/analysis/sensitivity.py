@@ -76,6 +76,7 @@ def _table(plan: Plan, quantity: Quantity) -> pl.DataFrame:
     low, high = (
         [on_alternative(plan, own, side) for own in rows.values()] for side in _SIDES.values()
     )
+    projected = {one: quantity.values(one, None, Options(threads=1)) for one in (*low, plan, *high)}
     ultimates, results = {}, {}
     for side, plans in {"low_cost": low, "centre": [plan] * len(rows), "high_cost": high}.items():
         shown = [
@@ -83,7 +84,7 @@ def _table(plan: Plan, quantity: Quantity) -> pl.DataFrame:
             for one, own in zip(plans, rows.values(), strict=True)
         ]
         ultimates[f"{side}_ultimate"] = np.array([*shown[:-1], np.nan])
-        values = np.concatenate([quantity.values(one, None, Options(threads=1)) for one in plans])
+        values = np.concatenate([projected[one] for one in plans])
         results[side] = np.where(np.isfinite(values), values, np.nan)
     changes = {f"{side}_change": results[side] - results["centre"] for side in _SIDES}
     labels = {"assumption": list(rows), "unit": [_UNITS.get(name) for name in rows]}
@@ -106,7 +107,7 @@ def _differ(baseline: Baseline, drivers: Collection[str]) -> bool:
 
 
 def on_alternative(plan: Plan, drivers: Collection[str], alternative: str) -> Plan:
-    """The plan with these centres on an alternative's paths, whatever the scenario assumes."""
+    """A plan to project, with these centres on an alternative's paths whatever was assumed."""
     table = plan.baseline.tables[plan.scenario.alternative]
     kept = {}
     for name in CENTRE_COLUMNS.keys() - _columns(drivers):
@@ -116,12 +117,9 @@ def on_alternative(plan: Plan, drivers: Collection[str], alternative: str) -> Pl
         {driver: value for driver, value in own.assumptions.items() if driver not in drivers}
         for own in (plan.model, plan.scenario)
     )
-    # A plan without shocks has set idle processes aside, so that their bounds refuse no centre.
-    idle = not (plan.randomness.linear or plan.randomness.external)
-    model = plan.model.only([]) if idle else plan.model
     changes = {
         "alternative": alternative,
-        "model": model.model_copy(update={"assumptions": of_model}),
+        "model": plan.model.model_copy(update={"assumptions": of_model}),
         "assumptions": of_scenario,
         "processes": {},
     }
@@ -129,4 +127,5 @@ def on_alternative(plan: Plan, drivers: Collection[str], alternative: str) -> Pl
         plan.scenario.model_copy(update=changes),
         baseline=plan.baseline.with_curves(alternative, **kept),
         periods=plan.periods,
+        shocks=False,
     )

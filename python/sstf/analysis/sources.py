@@ -1,22 +1,20 @@
 """`sources`: how much of a result's uncertainty comes from each group of drivers."""
 
-import warnings
 from typing import Any, Unpack
 
 import numpy as np
 import polars as pl
 
 from sstf.analysis import sobol
-from sstf.analysis.groups import ALL, Groups, alone, choose_groups, is_independent, moved, redrawn
+from sstf.analysis.groups import ALL, Groups, alone, choose_groups, is_independent, redrawn
 from sstf.analysis.outside import has_range, outside_range
 from sstf.analysis.quantity import Quantity, choose
 from sstf.arrays import Floats
-from sstf.errors import SstfWarning
 from sstf.execution.chunks import Options, Progress
 from sstf.plan.plan import Plan
 from sstf.projecting import simulate_plans
 from sstf.results.frames import frame_of
-from sstf.results.provenance import caution
+from sstf.results.provenance import warn_of_caution
 from sstf.results.statistics import describe
 from sstf.scenario import ScenarioLike, Settings
 from sstf.storage.rerun import plan_of
@@ -46,8 +44,7 @@ def sources(
     """
     options = Options(threads=threads)
     plan, quantity = choose(plan_of(scenario, settings), measure, fund, period, year)
-    if reason := caution(plan):
-        warnings.warn(reason, SstfWarning, stacklevel=2)
+    warn_of_caution(plan)
     return _table(plan, quantity, groups, options, progress)
 
 
@@ -77,7 +74,7 @@ def _table(
     progress: Progress | None,
 ) -> pl.DataFrame:
     """It takes two runs for each group, and two more."""
-    chosen, everything = choose_groups(plan.model, groups), moved(plan.model)
+    chosen, everything = choose_groups(plan.model, groups), plan.model._random_drivers
     independent = [name for name in chosen if is_independent(plan.model, chosen[name])]
     runs, finished = 1 + len(chosen) + len(independent) + bool(independent), 0
 

@@ -23,10 +23,11 @@ def report(
 
     from sstf.report.extra import require_plot
     from sstf.storage.loading import load
+    from sstf.storage.manifest import REPORT
 
     require_plot()
     run = load(folder)
-    path = out or (folder.parent if folder.is_file() else folder) / "report.html"
+    path = out or (folder.parent if folder.is_file() else folder) / REPORT
     with Console(stderr=True).status("drawing the report"):
         run.report(path)
     print(path)

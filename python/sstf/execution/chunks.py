@@ -120,6 +120,13 @@ def combined(chunk: Chunk, series: Sequence[Series]) -> Iterator[Floats]:
         first += len(one.columns)
 
 
+def store(chunk: Chunk, series: Sequence[Series], values: Floats, first_path: int = 0) -> None:
+    """Copy a chunk's series into ``values`` [series, path, year], which start at ``first_path``."""
+    rows = slice(chunk.paths.start - first_path, chunk.paths.stop - first_path)
+    for out, found in zip(values, combined(chunk, series), strict=True):
+        out[rows] = found
+
+
 def record(
     plan: Plan, seed: int | None, paths: range, series: Sequence[Series], options: Options
 ) -> Floats:
@@ -127,7 +134,5 @@ def record(
     require_memory("paths", len(paths), 8 * max(len(series), 1) * len(plan.years))
     values = np.empty((len(series), len(paths), len(plan.years)))
     for chunk in run_chunks([plan], seed, paths, series_columns(series), options):
-        rows = slice(chunk.paths.start - paths.start, chunk.paths.stop - paths.start)
-        for out, found in zip(values, combined(chunk, series), strict=True):
-            out[rows] = found
+        store(chunk, series, values, paths.start)
     return values

@@ -1,17 +1,15 @@
 """Gathers chunks of paths into runs."""
 
-import warnings
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from sstf.errors import SstfWarning
 from sstf.execution.chunks import Chunk, Options, Progress
 from sstf.execution.memory import require_memory
 from sstf.plan.plan import Plan
 from sstf.results.detail import Replay
 from sstf.results.measures import MeasureTable, bytes_a_path
-from sstf.results.provenance import about, caution, clipped_rows
+from sstf.results.provenance import about, clipped_rows, warn_of_caution
 from sstf.results.run import Run
 
 
@@ -37,8 +35,7 @@ def collect(
             progress(done, paths)
     if done != paths:
         raise RuntimeError(f"{done} of {paths} paths came back")
-    if reason := caution(plans[0]):
-        warnings.warn(reason, SstfWarning, stacklevel=2)
+    warn_of_caution(plans[0])
     counts = np.sum(clipped, axis=0).tolist()
     return [
         Run(

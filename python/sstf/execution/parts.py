@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from sstf.atomic import replace_file
-from sstf.execution.chunks import Chunk, Options, combined, run_chunk, run_chunks, series_columns
+from sstf.execution.chunks import Chunk, Options, run_chunk, run_chunks, series_columns, store
 from sstf.plan.plan import Plan
 from sstf.results.frames import annual_frame
 from sstf.storage.manifest import file_digest
@@ -65,9 +65,7 @@ class Job:
         for chunk in run_chunks(self.plans, plan.scenario.seed, paths, columns, self.options):
             measures.append(chunk.measures)
             clipped.append(chunk.clipped)
-            rows = slice(chunk.paths.start - paths.start, chunk.paths.stop - paths.start)
-            for out, found in zip(values, combined(chunk, series), strict=True):
-                out[rows] = found
+            store(chunk, series, values, paths.start)
             if between_chunks:
                 between_chunks()
         digest = ""

@@ -91,6 +91,12 @@ class Model(Parameters):
             ) from None
         return [found[driver] for driver in order if driver in found]
 
+    @property
+    def _random_drivers(self) -> list[str]:
+        """The drivers that some process moves, in the model's order."""
+        found = {effect.driver for _, effect in self._effects()}
+        return [driver for driver in self._driver_names if driver in found]
+
     def _check_driver(self, driver: str, place: Place) -> None:
         """Refuse a driver that this model lacks, or computes for itself."""
         if driver not in self._driver_names:

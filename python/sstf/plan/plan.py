@@ -150,7 +150,7 @@ def _unless_idle(model: Model, steps: int) -> Model:
     bindings = model.processes.values()
     if any(checked_central_path(binding.process, steps).any() for binding in bindings):
         return model
-    return model.without(effect.driver for _, effect in model._effects())
+    return model.without(model._random_drivers)
 
 
 def holds_private_assets(reform: Reform) -> bool:
@@ -166,7 +166,7 @@ def resolve_model(scenario: Scenario, invests: bool) -> Model:
     if invests or holds_private_assets(scenario.reform):
         from sstf.models.returns import return_bindings
 
-        moved = {effect.driver for _, effect in model._effects()}
+        moved = set(model._random_drivers)
         missing = {
             name: binding
             for name, binding in return_bindings().items()

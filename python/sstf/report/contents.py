@@ -11,6 +11,7 @@ from sstf.report.figure import Figure
 from sstf.report.findings import findings
 from sstf.report.recipe import automatic_rules, scenario_table, scenario_toml
 from sstf.results.run import Run
+from sstf.results.text import counted
 from sstf.storage.manifest import BASELINE
 from sstf.storage.rerun import package_names
 
@@ -108,7 +109,7 @@ def contents(run: Run) -> dict[str, Any]:
     return {
         "about": about,
         "period": words.span(run.years[0], run.years[-1]),
-        "futures": words.counted(len(run), "simulated future"),
+        "futures": counted(len(run), "simulated future"),
         "ranges": list(words.ranges(len(run))),
         "band_paths": run.bands("cost_rate")["paths"][0],
         "alternatives_note": fans.alternatives_note(run),

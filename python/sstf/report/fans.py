@@ -17,6 +17,7 @@ from sstf.report.timeline import Timeline
 from sstf.results.detail import SAMPLE_PATHS
 from sstf.results.labels import series_label
 from sstf.results.run import Run
+from sstf.results.text import counted
 
 _ALTERNATIVES_NOTE = (
     "The three alternatives are this model's own projections under the Trustees' assumptions, "
@@ -115,7 +116,7 @@ def sample_paths(run: Run, series: str, fund: str = "oasdi", paths: int = 5) -> 
         pen = replace(nth_pen(index, f"Path {index}"), dash=SOLID, width=1.5)
         timeline.line(pen, path, keyed=False)
     note = "Each line is one simulated future. They are the run's first, not a selection."
-    title = f"{title}: {words.counted(count, 'sample path')}"
+    title = f"{title}: {counted(count, 'sample path')}"
     return finish(timeline, name, title, [note], words.basis(run.about, bands["paths"][0]))
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import polars as pl
 
 from sstf.analysis import sobol
-from sstf.analysis.groups import choose_groups, moved, redrawn
+from sstf.analysis.groups import choose_groups, redrawn
 from sstf.analysis.quantity import choose
 from sstf.errors import InputError, unknown_name
 from sstf.execution.chunks import Options
@@ -103,7 +103,7 @@ def sources(run: Run, measure: str, fund: str, paths: int = FEWER_PATHS) -> pl.D
     first = run._measures.values(measure, quantity.fund)[:paths]
     second, *mixed = (
         quantity.values(redrawn(plan, drivers), plan.scenario.seed, options)
-        for drivers in (moved(plan.model), *groups.values())
+        for drivers in (plan.model._random_drivers, *groups.values())
     )
     rows = [
         {"source": name, "drivers": ", ".join(drivers), **sobol.shares(first, second, values)}

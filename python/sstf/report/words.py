@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
+from sstf.results.text import counted
+
 MINUS = "\N{MINUS SIGN}"
 DASH = "\N{EN DASH}"
 
@@ -53,11 +55,6 @@ def futures(count: int, paths: int) -> str:
         return f"{'all' if count else 'none of the'} {paths:,} simulated futures"
     some = f"{count}" if paths < 100 else percent(count / paths)
     return f"{some} of the {paths:,} simulated futures"
-
-
-def counted(count: int, noun: str) -> str:
-    """As in "1 path" and "5,000 paths"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(items: Iterable[str]) -> str:

@@ -15,7 +15,7 @@ from sstf.arrays import Floats
 from sstf.baseline.schema import AGES, ALTERNATIVES
 from sstf.drivers import SEXES
 from sstf.errors import InputError
-from sstf.execution.chunks import Chunk, Options, combined, run_chunks, series_columns
+from sstf.execution.chunks import Chunk, Options, run_chunks, series_columns, store
 from sstf.plan.plan import Plan, make_plan
 from sstf.plan.series import age_columns
 from sstf.results import statistics
@@ -159,8 +159,7 @@ class Replay:
         """Compute some series into ``values`` [series, path, year]."""
         series = [self.plan.catalogue.find(name) for name in names]
         for chunk in self.chunks(values.shape[1], series_columns(series)):
-            for out, found in zip(values, combined(chunk, series), strict=True):
-                out[chunk.paths.start : chunk.paths.stop] = found
+            store(chunk, series, values)
 
     def values(self, name: str, paths: int) -> Floats:
         """A series [path, year]."""

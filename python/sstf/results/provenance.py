@@ -1,11 +1,12 @@
 """What made a result, and where its bounds clipped."""
 
+import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
 from sstf import registry
-from sstf.errors import SstfError
+from sstf.errors import SstfError, SstfWarning
 from sstf.plan.plan import Plan, resolve_model
 from sstf.plan.randomness import columns
 from sstf.scenario import Scenario
@@ -42,6 +43,12 @@ def caution(plan: Plan) -> str | None:
         f"The model {plan.model.name} is made for {longest} years; do not quote its results over "
         f"{len(plan.years)}."
     )
+
+
+def warn_of_caution(plan: Plan, stacklevel: int = 2) -> None:
+    """Give the `caution` as a warning; ``stacklevel`` counts from the caller."""
+    if reason := caution(plan):
+        warnings.warn(reason, SstfWarning, stacklevel=stacklevel + 1)
 
 
 def spelled_out(plan: Plan) -> Scenario:

@@ -63,6 +63,11 @@ def describe(
     return {name: np.where(np.isfinite(v), v, np.nan) for name, v in (found | errors).items()}
 
 
+def change(new: Floats, old: Floats) -> Floats:
+    """``new`` less ``old``, path by path. Where both are the same infinity, it is zero."""
+    return np.asarray(np.subtract(new, old, out=np.zeros_like(new), where=new != old))
+
+
 def proportion_error(share: Floats, count: int) -> Floats:
     """The standard error of a share of ``count`` paths."""
     return np.sqrt(share * (1 - share) / count)

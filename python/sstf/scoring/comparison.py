@@ -98,7 +98,7 @@ class Comparison:
 
     def _change(self, name: str, against: str, measure: str, fund: str) -> Floats:
         new, old = (self.runs[n]._measures.values(measure, fund) for n in (name, against))
-        return np.asarray(np.subtract(new, old, out=np.zeros(len(new)), where=new != old))
+        return statistics.change(new, old)
 
     def __repr__(self) -> str:
         return comparison_text(self.to_dict())

@@ -1,6 +1,5 @@
 """What `cohort_returns` and `example_earners` share: following birth cohorts under two laws."""
 
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from itertools import product
 from typing import Any
@@ -10,12 +9,12 @@ import polars as pl
 
 from sstf.arrays import Floats
 from sstf.baseline.folder import load_baseline
-from sstf.errors import InputError, SstfWarning
+from sstf.errors import InputError
 from sstf.execution.chunks import Options, Progress, run_chunks
 from sstf.law.reform import Reform
 from sstf.plan.plan import VALUATION_YEARS, Plan, make_plan
 from sstf.results import statistics
-from sstf.results.provenance import caution
+from sstf.results.provenance import warn_of_caution
 from sstf.scenario import ScenarioLike
 from sstf.storage.rerun import scenario_of
 
@@ -57,8 +56,7 @@ def laws_and_cohorts(
         "paths": given.paths if "paths" in given.model_fields_set else USUAL_PATHS,
     }
     plan = make_plan(given.model_copy(update=longer), baseline=baseline)
-    if reason := caution(plan):
-        warnings.warn(reason, SstfWarning, stacklevel=3)
+    warn_of_caution(plan, stacklevel=3)
     return [plan] if given.reform == Reform() else [plan.with_reform(Reform()), plan], cohorts
 
 
@@ -101,8 +99,7 @@ def distributions(
     if len(values) == 2:
         laws += ["reform", "change"]
         old, new = values
-        change = np.subtract(new, old, out=np.zeros_like(new), where=new != old)
-        values = np.stack([old, new, change])
+        values = np.stack([old, new, statistics.change(new, old)])
     found = statistics.describe(np.moveaxis(values, 1, -1), percentiles)
     keys = pl.DataFrame(list(product(laws, *axes.values())), schema=["law", *axes], orient="row")
     return keys.with_columns(pl.Series(name, v.ravel()) for name, v in found.items()).fill_nan(None)

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 from sstf import registry
 from sstf.atomic import whole_folder
@@ -60,11 +60,15 @@ def saved_plan(manifest: Manifest, settings: Mapping[str, Any]) -> Plan:
     return make_plan(scenario, baseline=baseline, periods=periods)
 
 
+def _is_saved_run(scenario: ScenarioLike) -> TypeGuard[str | PathLike[str]]:
+    return isinstance(scenario, str | PathLike) and (
+        whole_folder(scenario).is_dir() or Path(scenario).suffix.lower() == ".json"
+    )
+
+
 def plan_of(scenario: ScenarioLike, settings: Mapping[str, Any], *, shocks: bool = True) -> Plan:
     """The plan of a scenario in any form, which includes a saved run or its manifest."""
-    if not isinstance(scenario, str | PathLike) or not (
-        whole_folder(scenario).is_dir() or Path(scenario).suffix.lower() == ".json"
-    ):
+    if not _is_saved_run(scenario):
         return make_plan(as_scenario(scenario, settings), shocks=shocks)
     manifest = Manifest.read(scenario)
     plan = saved_plan(manifest, settings)
@@ -81,7 +85,7 @@ def plan_of(scenario: ScenarioLike, settings: Mapping[str, Any], *, shocks: bool
 
 def scenario_of(scenario: ScenarioLike, settings: Mapping[str, Any]) -> Scenario:
     """`as_scenario`, which also takes a saved run. One without a name gets its folder's."""
-    if not isinstance(scenario, str | PathLike) or Path(scenario).suffix.lower() == ".toml":
+    if not _is_saved_run(scenario):
         return as_scenario(scenario, settings)
     saved, path = plan_of(scenario, settings).scenario, Path(scenario).resolve()
     folder = path.parent if path.is_file() else path

@@ -8,6 +8,7 @@ among the oldest.
 import numpy as np
 
 from sstf.arrays import Floats
+from sstf.baseline.published import modelled_by_age
 from sstf.baseline.schema import AGES
 from sstf.execution.chunks import Options, run_chunks
 from sstf.plan.plan import Plan
@@ -17,8 +18,7 @@ from sstf.results.projection import project_plan
 
 def _by_age(plan: Plan, series: str) -> Floats:
     """A series [sex and age, year] without shocks."""
-    (chunk,) = run_chunks([plan], None, range(1), age_columns(series), Options())
-    return chunk.recorded.reshape(2 * AGES, -1)
+    return modelled_by_age(plan, series).reshape(-1, 2 * AGES).T
 
 
 class AgeProfiles:
