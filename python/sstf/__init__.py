@@ -8,7 +8,7 @@ import os as _os
 
 import lazy_loader as _lazy_loader
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 #: A forked child has another; see `sstf.execution.forks`.
 _process = _os.getpid()
 
