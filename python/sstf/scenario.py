@@ -15,7 +15,7 @@ from sstf.models.binding import Binding
 from sstf.models.spec import Model
 from sstf.parameters import Parameters, PlacedError, for_toml, show
 from sstf.processes.base import Process
-from sstf.readers.text import read_toml
+from sstf.readers.text import names_toml, read_toml
 
 MAX_PATHS = 100_000_000
 
@@ -108,7 +108,7 @@ class Scenario(Parameters):
         baseline, model = table.get("baseline"), table.get("model")
         if isinstance(baseline, str) and baseline not in embedded_names():
             table["baseline"] = home / baseline if (home / baseline).exists() else baseline
-        if isinstance(model, str) and model.endswith(".toml"):
+        if isinstance(model, str) and names_toml(model):
             table["model"] = home / model
         try:
             return cls.from_table({"name": Path(path).stem, **table})

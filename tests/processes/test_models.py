@@ -99,7 +99,7 @@ def test_round_trips(model, tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [(None, "cannot read"), ("a = ", "not valid TOML"), ("horizon = 0", "m.toml: horizon: 0")],
+    [(None, "no such file"), ("a = ", "not valid TOML"), ("horizon = 0", "m.toml: horizon: 0")],
 )
 def test_a_bad_file_is_named(tmp_path, text, message):
     if text:

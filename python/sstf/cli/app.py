@@ -8,6 +8,7 @@ import typer
 
 import sstf
 from sstf.cli.cohorts import cohorts
+from sstf.cli.common import escape_unprintable
 from sstf.cli.compare import compare
 from sstf.cli.export import export
 from sstf.cli.fit import fit
@@ -73,6 +74,7 @@ def _print_warning(message: Warning | str, *_where: object, **_stream: object) -
 
 def main() -> None:
     """Run the command. A user's mistake gives one message and status 2."""
+    escape_unprintable()
     warnings.showwarning = _print_warning
     try:
         app()

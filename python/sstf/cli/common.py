@@ -1,5 +1,7 @@
 """The arguments and the output that several commands share."""
 
+import codecs
+import io
 import json
 import sys
 import time
@@ -25,6 +27,22 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object inst
 #: A run that is quicker than this shows no bar.
 _PATIENCE_SECONDS = 0.5
 _SECONDS_A_LINE = 2.0
+
+
+def escape_unprintable() -> None:
+    """Have the standard streams write a character that their encoding lacks as its code."""
+    codecs.register_error("sstf.escape", _escape)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="sstf.escape")
+
+
+def _escape(error: UnicodeError) -> tuple[str, int]:
+    """Python's own escapes have a two-digit form, which would spoil printed TOML."""
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    codes = map(ord, error.object[error.start : error.end])
+    return "".join(f"\\u{c:04x}" if c <= 0xFFFF else f"\\U{c:08x}" for c in codes), error.end
 
 
 def print_json(result: Any) -> None:

@@ -1,7 +1,6 @@
 """A model: the set of processes that move the drivers."""
 
 import graphlib
-import tomllib
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
@@ -14,6 +13,7 @@ from sstf.errors import InputError, unknown_name
 from sstf.models.binding import BY_DRIVER, Binding
 from sstf.models.effects import Effect
 from sstf.parameters import Parameters, Place, PlacedError, for_toml
+from sstf.readers.text import read_toml
 
 #: The drivers that the growth model computes, when ``economy = "growth"``.
 DERIVED_BY_GROWTH = ("real_wage_growth", "real_interest")
@@ -47,13 +47,9 @@ class Model(Parameters):
     @classmethod
     def from_toml(cls, path: str | PathLike[str]) -> Self:
         """Read a model file. Its name defaults to the file's."""
+        table = read_toml(path)
         try:
-            table = tomllib.loads(Path(path).read_text(encoding="utf-8-sig"))
             return cls.from_table({"name": Path(path).stem, **table})
-        except OSError as error:
-            raise InputError(f"cannot read the model file {path}: {error.strerror}") from None
-        except (UnicodeDecodeError, tomllib.TOMLDecodeError) as error:
-            raise InputError(f"{path} is not valid TOML: {error}") from None
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
 

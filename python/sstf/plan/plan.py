@@ -22,6 +22,7 @@ from sstf.plan.profiles import profiles
 from sstf.plan.randomness import Randomness, randomness
 from sstf.plan.series import Catalogue
 from sstf.processes.checked import checked_central_path
+from sstf.readers.text import names_toml
 from sstf.scenario import Scenario, read_assumptions
 
 #: The Trustees' long range. The headline measures cover it, or the horizon if that is shorter.
@@ -162,7 +163,7 @@ def resolve_model(scenario: Scenario, invests: bool) -> Model:
     """The scenario's model with its processes applied; see `make_plan` for ``invests``."""
     model = scenario.model
     if isinstance(model, str):
-        model = Model.from_toml(model) if model.endswith(".toml") else registry.model(model)
+        model = Model.from_toml(model) if names_toml(model) else registry.model(model)
     if invests or holds_private_assets(scenario.reform):
         from sstf.models.returns import return_bindings
 

@@ -94,6 +94,11 @@ def narrowed(data: bytes) -> bytes:
     return data[mark + (width - 1) * is_big :: width]
 
 
+def names_toml(name: str) -> bool:
+    """Whether a name is that of a TOML file, rather than of something installed."""
+    return name.lower().endswith(".toml")
+
+
 def read_toml(path: PathLike) -> dict[str, Any]:
     """The content of a TOML file; a mistake is reported with its line and likely cause."""
     text = decode(read_bytes(path, limits.TOML_BYTES), str(path))
