@@ -32,7 +32,8 @@ class Fit:
     scale; everything else is in the series' own units.
     """
 
-    #: The deviations from a centre path, on the transformed scale.
+    #: The deviations from a centre path, on the transformed scale. Binding it to a driver
+    #: without the fit's transform or scale gives a warning.
     process: Process
     #: The process with its drivers and transforms: a value for a scenario's ``processes``.
     binding: Binding
@@ -57,6 +58,9 @@ class Fit:
         if self._lee_carter and drivers == ("mortality_improvement",):
             scale = self._lee_carter.improvement
         self.binding = block.make_binding(history, drivers, self.process, scale, uncertainty)
+        for key in ("transform", "scale"):
+            if (value := getattr(self.binding, key)) is not None:
+                self.process._fitted_with[key] = value
 
     @property
     def assumptions(self) -> dict[str, dict[int, float]]:

@@ -10,6 +10,7 @@ from sstf.arrays import Floats
 from sstf.drivers import DRIVERS
 from sstf.errors import unknown_name
 from sstf.models.effects import Bounds, Effect, Loading, Transform
+from sstf.models.traps import warn_of_lost_settings
 from sstf.parameters import Parameters, PlacedError, show
 from sstf.processes.base import Process
 from sstf.processes.coefficients import CoefficientUncertainty
@@ -104,6 +105,8 @@ class Binding(Parameters):
                 self.coefficient_uncertainty._estimates(self.process)
             except PlacedError as error:
                 raise error.within("coefficient_uncertainty") from None
+        fitted = self.process._fitted_with
+        warn_of_lost_settings({key: fitted[key] for key in fitted if getattr(self, key) is None})
 
     def to_table(self) -> dict[str, Any]:
         """The flat table: the kind, the process's own keys, then the binding's."""

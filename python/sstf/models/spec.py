@@ -12,6 +12,7 @@ from sstf.drivers import DRIVERS
 from sstf.errors import InputError, unknown_name
 from sstf.models.binding import BY_DRIVER, Binding
 from sstf.models.effects import Effect
+from sstf.models.traps import warn_of_replaced_scale
 from sstf.parameters import Parameters, Place, PlacedError, for_toml
 from sstf.readers.text import read_toml
 
@@ -201,6 +202,7 @@ class _Tables(Parameters):
 
 def _amend(binding: Binding, name: str, driver: str, amendment: Binding) -> Binding:
     """The binding with the amendment's settings for one of its drivers."""
+    warn_of_replaced_scale(driver, *(one._setting("scale", driver) for one in (binding, amendment)))
     changes: dict[str, Any] = {}
     for key in BY_DRIVER:
         if (value := amendment._setting(key, driver)) is not None:

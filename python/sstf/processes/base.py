@@ -96,6 +96,17 @@ class Process(Parameters):
         """The kind and the parameters, as a ``[processes.NAME]`` table holds them."""
         return {"kind": self.kind, **super().to_table()}
 
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """A validated copy with some values changed, on the same scale as the original."""
+        changed = super().model_copy(update=update, deep=deep)
+        changed._fitted_with.update(self._fitted_with)
+        return changed
+
+    @cached_property
+    def _fitted_with(self) -> dict[str, Any]:
+        """The settings of a fit's binding without which this process has the wrong size."""
+        return {}
+
     @cached_property
     def _form(self) -> StateSpace:
         try:
