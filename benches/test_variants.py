@@ -10,10 +10,10 @@ from sstf import registry
 
 pytestmark = pytest.mark.long
 EXAMPLES = sorted((Path(__file__).parents[1] / "examples").glob("*.toml"))
+LONG_RANGE = [name for name in registry.names("model") if registry.model(name).horizon >= 75]
 
 
-@pytest.mark.filterwarnings("ignore::sstf.SstfWarning")
-@pytest.mark.parametrize("model", registry.names("model"))
+@pytest.mark.parametrize("model", LONG_RANGE)
 def test_model(paired, model):
     paired(lambda: sstf.simulate(model=model, horizon=75, threads=2), against=plain, rounds=3)
 

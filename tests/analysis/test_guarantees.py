@@ -14,7 +14,6 @@ from sstf.results.statistics import PERCENTILES, describe, label, proportion_err
 STATISTICS = ["mean", *map(label, PERCENTILES)]
 
 
-@pytest.mark.filterwarnings("ignore:The model lin is made for")
 @pytest.mark.parametrize("name", NAMES)
 def test_with_its_shocks_scaled_to_zero_a_model_gives_its_projection(name):
     model = published(name)

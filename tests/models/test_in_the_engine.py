@@ -31,7 +31,6 @@ def test_without_shocks_a_model_is_the_baseline(name):
     assert annual.select(baseline.columns).equals(baseline)
 
 
-@pytest.mark.filterwarnings("ignore:The model lin is made for")
 @pytest.mark.parametrize("name", NAMES)
 def test_threads_and_chunks_change_nothing(name):
     one = sstf.simulate(model=name, paths=70, threads=1)

@@ -5,8 +5,10 @@ import pandas as pd
 from statsmodels.regression.linear_model import OLS
 
 import sstf
+from sstf.models import builtin
+from sstf.models.damping import orthogonal_to
 from sstf.validation import history
-from tools.models.fitting import Table, log_odds, pick, var
+from tools.models.fitting import Table, log_odds, pick, unbiased_root, var
 from tools.models.sources import AgencyFiles, PackagedSeries, by_year
 
 
@@ -100,6 +102,13 @@ def lin_economy(packaged: PackagedSeries) -> Table:
     """Lin's equations 5.1-5.3, refitted on 1953-1992."""
     series = lin_series(packaged).loc[:"1992Q4"].to_numpy()
     return pick(sstf.fit(series, "vecm", order=2, rank=3).process.to_table(), "covariance")
+
+
+def lin_damping(packaged: PackagedSeries) -> Table:
+    """The quarterly root of the common trend of Lin's printed model, on its sample of 1953-1992."""
+    vecm, series = builtin.lin_economy(), lin_series(packaged).loc[:"1992Q4"].to_numpy()
+    trend = (series[1:] - series[:-1] @ np.transpose(vecm.gamma[0])) @ orthogonal_to(vecm.alpha)
+    return {"root": unbiased_root(trend)}
 
 
 def lin_start(packaged: PackagedSeries) -> Table:

@@ -45,6 +45,7 @@ def from_packages(files: AgencyFiles, packaged: PackagedSeries) -> dict[str, Tab
         "cbo_nonwage_share": economy.cbo_nonwage_share(packaged),
         "cbo_compensation": economy.cbo_compensation(packaged),
         "lin_economy": economy.lin_economy(packaged),
+        "lin_damping": economy.lin_damping(packaged),
         "lin_start": economy.lin_start(packaged),
     }
 

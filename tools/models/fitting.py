@@ -9,6 +9,7 @@ import pandas as pd
 from statsmodels.tsa.arima.model import ARIMA
 
 import sstf
+from sstf.arrays import Floats
 
 #: One table of the estimates file.
 Table = dict[str, Any]
@@ -39,6 +40,16 @@ def arma_near(
         fit = model.fit(start_params=start, method_kwargs={"maxiter": 500})
     fitted = {"mean": series.mean() + unit * fit.params[0]} if mean is None else {}
     return fitted | {"ar": fit.arparams, "ma": fit.maparams, "sigma": unit * fit.params[-1] ** 0.5}
+
+
+def unbiased_root(series: Floats) -> float:
+    """The coefficient of an AR(1) with a mean.
+
+    Least squares on n steps falls short by about (1 + 3 root) / n, which is added back. Near one,
+    that shortfall would understate the long-run variance by a large share.
+    """
+    slope, steps = np.polyfit(series[:-1], series[1:], 1)[0], len(series) - 1
+    return float((steps * slope + 1) / (steps - 3))
 
 
 def pick(table: Table, *keys: str) -> Table:

@@ -17,7 +17,7 @@ _FLAGS = {
     "seed": (int, "Decides every shock.  [default: 1]"),
     "alternative": (str, "intermediate, low-cost or high-cost centre paths."),
     "baseline": (str, "A baseline's name or folder.  [default: us-2026]"),
-    "horizon": (int, "Years to project, up to 150.  [default: 75]"),
+    "horizon": (int, "Years to project, up to 150.  [default: the model's, usually 75]"),
 }
 
 

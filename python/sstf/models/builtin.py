@@ -1,6 +1,6 @@
 """The published models, registered like any plugin's.
 
-A file in ``published/`` is an ordinary model file with four shorthands, so that no number stands
+A file in ``published/`` is an ordinary model file with five shorthands, so that no number stands
 twice and every number in it is the paper's:
 
 - ``extends`` names a model whose processes it starts from. A table with a kind replaces the one of
@@ -8,6 +8,7 @@ twice and every number in it is the paper's:
 - ``estimated``, in a process, names the tables of ``estimates.toml`` that hold its other keys.
 - ``correlation``, beside ``sigma``, stands for the covariance.
 - ``combinations``, in a VECM, has a row for each driver, which combines the paper's series.
+- ``root``, in a VECM, takes the place of its unit root.
 """
 
 import tomllib
@@ -20,6 +21,7 @@ import numpy as np
 
 from sstf.arrays import Floats
 from sstf.hooks import hookimpl
+from sstf.models.damping import damped
 from sstf.models.spec import Model
 from sstf.processes.matrices import product
 from sstf.processes.var import Vecm
@@ -36,6 +38,7 @@ NAMES = (
     "holmer-structural",
     "holmer",
     "lin",
+    "lin-damped",
 )
 
 
@@ -71,7 +74,9 @@ def _table(name: str) -> dict[str, Any]:
     table = dict(_read(_FOLDER / f"{name}.toml"))
     processes = _table(table.pop("extends"))["processes"] if "extends" in table else {}
     for key, own in table["processes"].items():
-        processes[key] = ({} if "kind" in own else processes[key]) | _completed(own)
+        processes[key] = process = ({} if "kind" in own else processes[key]) | _completed(own)
+        if "root" in process:
+            process |= damped(process, process.pop("root"))
     return table | {"processes": processes}
 
 
