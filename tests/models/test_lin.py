@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import sstf
-from sstf.models.builtin import estimates, published
-from sstf.report.reruns import LONG_RANGE_MODELS
+from sstf.models.builtin import LONG_RANGE_MODELS, estimates, published
 from tools.models.fitting import unbiased_root
 
 

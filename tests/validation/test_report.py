@@ -15,7 +15,7 @@ from sstf.baseline.published import Published
 from sstf.cli.app import app
 from sstf.validation import history, papers, reforms, stochastic, trustees
 from sstf.validation.cells import cells, report_text
-from sstf.validation.figure import Figure
+from sstf.validation.figure import Figure, Kind
 from sstf.validation.page import page
 from sstf.validation.report import DATA_VARIABLE, Report, collect, data_folder
 
@@ -129,18 +129,67 @@ def test_without_data_the_cited_figures_remain(cited, monkeypatch):
 
 def test_a_miss_is_shown_as_one():
     figures = [
-        Figure("A", "near", "a paper", 1.25, 1.2612, 0.02),
-        Figure("A", "far", "a paper", 2048, 2042, 0, "Why."),
-        Figure("A", "both last", "a paper", math.inf, math.inf, 0),
-        Figure("A", "ours lasts", "a paper", 2049, math.inf, 0),
-        Figure("A", "broken, in NumPy's numbers", "a paper", 1.0, np.float64("nan"), 9),
+        Figure("A", "near", "a paper", 1.25, 1.2612, 0.02, kind=Kind.FITTED),
+        Figure("A", "far", "a paper", 2048, 2042, 0, "Why.", kind=Kind.BLIND),
+        Figure("A", "both last", "a paper", math.inf, math.inf, 0, kind=Kind.BLIND),
+        Figure("A", "ours lasts", "a paper", 2049, math.inf, 0, kind=Kind.BLIND),
+        Figure(
+            "A",
+            "broken, in NumPy's numbers",
+            "a paper",
+            1.0,
+            np.float64("nan"),
+            9,
+            kind=Kind.IN_VIEW,
+        ),
         Figure("A", "shown", "a paper", 29_303, 29_402.5),
     ]
     report = Report(figures, ("the refits",))
     assert report.frame()["passed"].to_list() == [True, False, True, False, False, None]
-    assert list(cells(figures[0]).values()) == ["1.25", "1.26", "+0.01", "0.02", "pass"]
-    assert "| far | 2048 | 2042 | -6 | 0 | **miss** | 1 |" in page(report)
-    assert "2 figures pass, 3 miss, and 1 have no pass mark. Left out" in report_text(report)
+    assert list(cells(figures[0]).values()) == [
+        "1.25",
+        "",
+        "1.26",
+        "+0.01",
+        "0.02",
+        "pass",
+        "fitted",
+    ]
+    assert "| far | 2048 | 2042 | -6 | 0 | **miss** | blind | 1 |" in page(report)
+    for part in ("Blind: 1 of 3", "In view: 0 of 1", "Fitted: 1 of 1", "No pass mark: 1", "Left"):
+        assert part in report_text(report)
+
+
+def test_a_figure_with_a_pass_mark_must_say_its_kind():
+    with pytest.raises(ValueError, match="a tolerance and a kind"):
+        Figure("A", "near", "a paper", 1.25, 1.26, 0.02)
+
+
+def test_each_kind_is_counted_apart(report):
+    assert [tuple(row.values()) for row in report.to_dict()["summary"]] == [
+        ("blind", 5, 5, 0),
+        ("in view", 76, 66, 10),
+        ("fitted", 16, 16, 0),
+        ("self-consistency", 35, 35, 0),
+        ("no pass mark", 207, 0, 0),
+    ]
+    scores = report.frame().filter(section=reforms.SCORES, kind="in view")["figure"]
+    assert [name.startswith("retirement age") for name in scores] == [True, True]
+
+
+def test_what_we_worked_out_is_never_shown_as_published(report):
+    own = [f for f in report.figures if re.search("recomputed|^our ", f.source)]
+    assert len(own) > 28
+    for figure in own:
+        assert figure.derived and not cells(figure)["Published"], figure
+        # The Trustees' two balances come from their own tables, without our model.
+        assert figure.kind is Kind.SELF_CONSISTENCY or figure.source.startswith(trustees.REPORT)
+    assert "| -0.66 (derived) |" in page(report)
+
+
+def test_the_released_columns_keep_their_places(cited):
+    released = "section figure source published ours difference tolerance passed note"
+    assert cited.frame().columns[:9] == released.split()
 
 
 def test_a_wrong_folder_is_refused_before_any_work(tmp_path, monkeypatch):

@@ -40,6 +40,8 @@ NAMES = (
     "lin",
     "lin-damped",
 )
+#: One model from each paper. Lin's own was made for ten years, so its damped form stands in.
+LONG_RANGE_MODELS: tuple[str, ...] = ("ssa", "lee-tuljapurkar", "cbo", "holmer", "lin-damped")
 
 
 @hookimpl

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from sstf.errors import InputError, unknown_name
+from sstf.models.builtin import LONG_RANGE_MODELS
 from sstf.models.spec import Model
 from sstf.plan.series import check_fund
 from sstf.report import comparisons, distributions, fans, reruns, studies
@@ -90,7 +91,7 @@ class Charts:
         measure: str = "actuarial_balance",
         fund: str = "oasdi",
         *,
-        models: Sequence[str | PathLike[str] | Model] = reruns.LONG_RANGE_MODELS,
+        models: Sequence[str | PathLike[str] | Model] = LONG_RANGE_MODELS,
         paths: int = reruns.FEWER_PATHS,
     ) -> "alt.LayerChart":
         """A measure or a series of this run, and of at most ``paths`` paths of other models."""

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from sstf.drivers import DRIVERS
 from sstf.errors import SstfError
+from sstf.models.builtin import LONG_RANGE_MODELS
 from sstf.report import distributions, fans, reruns, studies, tables, words
 from sstf.report.figure import Figure
 from sstf.report.findings import findings
@@ -92,7 +93,7 @@ def contents(run: Run) -> dict[str, Any]:
         sources, shares = further.attempt("the sources of uncertainty", variance) or (None, None)
         models = further.attempt(
             "the other models",
-            lambda: studies.models(reruns.under_models(run, reruns.LONG_RANGE_MODELS), _BALANCE),
+            lambda: studies.models(reruns.under_models(run, LONG_RANGE_MODELS), _BALANCE),
         )
 
     sections = [

@@ -22,8 +22,6 @@ from sstf.results.run import Run
 from sstf.results.statistics import PERCENTILES
 from sstf.storage.loading import Stored
 
-#: One model from each paper. Lin's own was made for ten years, so its damped form stands in.
-LONG_RANGE_MODELS: tuple[str, ...] = ("ssa", "lee-tuljapurkar", "cbo", "holmer", "lin-damped")
 #: For the charts that take many runs.
 FEWER_PATHS = 2_000
 CURRENT_LAW, REFORM = "Current law", "Reform"

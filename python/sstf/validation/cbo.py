@@ -102,7 +102,7 @@ def _demography(model: Model) -> Iterator[Figure]:
             0.49,
             "Not explained: even this falls well short, and our response to immigration is the "
             "Trustees' (see Sensitivities). The paper's simulated flows may vary more than its "
-            "equation does; their band is only drawn, in figure 5, which was not at hand.",
+            "equation does; their band is only drawn (figure 5), and is not compared here.",
         ),
     ):
         part = model.only([driver])

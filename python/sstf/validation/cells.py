@@ -4,11 +4,13 @@ import math
 from collections.abc import Sequence
 
 from sstf.results.text import paragraph, table
-from sstf.validation.figure import Figure
+from sstf.validation.figure import Figure, Kind
 from sstf.validation.report import Report
 
-COLUMNS = ("Published", "Ours", "Difference", "Tolerance", "Result")
+NUMBERS = ("Published", "Derived", "Ours", "Difference", "Tolerance")
+COLUMNS = (*NUMBERS, "Result", "Kind")
 RESULTS = {True: "pass", False: "miss", None: ""}
+DERIVED = 'A value under "Derived" is one that we worked out; its source does not print it.'
 
 
 def _own_digits(value: float) -> int | None:
@@ -40,19 +42,34 @@ def cells(figure: Figure) -> dict[str, str]:
     whole = own == 0 and abs(figure.published) >= 10
     printed = digits if own is None else 0 if whole else max(own, min(digits, 2))
     difference, tolerance = figure.ours - figure.published, figure.tolerance
+    reference = _number(figure.published, printed)
     values = (
-        _number(figure.published, printed),
+        *(("", reference) if figure.derived else (reference, "")),
         _number(figure.ours, digits),
         _number(difference, digits, "+") if math.isfinite(difference) else "",
         "" if tolerance is None else _number(tolerance, digits if tolerance else 0),
         RESULTS[figure.passed],
+        "" if figure.kind is Kind.NO_MARK else figure.kind.value,
     )
     return dict(zip(COLUMNS, values, strict=True))
 
 
-def counts(figures: Sequence[Figure]) -> list[int]:
-    """How many figures pass, miss, and have no pass mark."""
-    return [sum(figure.passed is result for figure in figures) for result in RESULTS]
+def tally(figures: Sequence[Figure], kind: Kind) -> str:
+    """How many figures of a kind pass, as "3 of 4"; their number, if it has no pass mark."""
+    results = [figure.passed for figure in figures if figure.kind is kind]
+    if not results:
+        return ""
+    return str(len(results)) if kind is Kind.NO_MARK else f"{results.count(True)} of {len(results)}"
+
+
+def _summary_text(report: Report) -> str:
+    """A line for each kind. There is no total, as passes of different kinds do not add up."""
+    lines = []
+    for kind in Kind:
+        if count := tally(report.figures, kind):
+            verb = "" if kind is Kind.NO_MARK else " pass"
+            lines.append(paragraph(f"{kind.capitalize()}: {count}{verb} ({kind.meaning})."))
+    return "\n".join(lines)
 
 
 def report_text(report: Report) -> str:
@@ -60,11 +77,12 @@ def report_text(report: Report) -> str:
     parts = []
     for section, figures in report.sections.items():
         remarks = list(dict.fromkeys(text for f in figures for text in (f.source, f.note) if text))
-        rows = [[section, *COLUMNS, "See"]]
-        for one in figures:
+        texts = [cells(one) for one in figures]
+        used = [column for column in COLUMNS if any(text[column] for text in texts)]
+        rows = [[section, *used, "See"]]
+        for one, row in zip(figures, texts, strict=True):
             see = ",".join(str(remarks.index(text) + 1) for text in (one.source, one.note) if text)
-            rows.append([f"  {one.name}", *cells(one).values(), see])
+            rows.append([f"  {one.name}", *(row[column] for column in used), see])
         notes = (paragraph(f"  {number}. {text}") for number, text in enumerate(remarks, 1))
         parts.append("\n".join([table(rows), *notes]))
-    total = "{} figures pass, {} miss, and {} have no pass mark.".format(*counts(report.figures))
-    return "\n\n".join([*parts, paragraph(total, report.omission)])
+    return "\n\n".join([*parts, _summary_text(report), paragraph(DERIVED, report.omission)])

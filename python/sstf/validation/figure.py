@@ -1,6 +1,31 @@
-"""One published figure beside ours."""
+"""One figure of ours beside another, and what their agreement is evidence of."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+
+class Kind(StrEnum):
+    """What a pass shows, from the strongest evidence to none. In doubt, choose the weaker."""
+
+    BLIND = "blind"
+    IN_VIEW = "in view"
+    FITTED = "fitted"
+    SELF_CONSISTENCY = "self-consistency"
+    NO_MARK = "no pass mark"
+
+    @property
+    def meaning(self) -> str:
+        """The kind in a reader's words."""
+        return _MEANINGS[self]
+
+
+_MEANINGS = {
+    Kind.BLIND: "outside figures that played no part in building the model",
+    Kind.IN_VIEW: "outside figures not fitted, but not kept out of sight while methods were chosen",
+    Kind.FITTED: "figures of the projection to which the model is aligned",
+    Kind.SELF_CONSISTENCY: "checks of our own arithmetic, or of a paper against itself",
+    Kind.NO_MARK: "figures that are only shown side by side",
+}
 
 
 @dataclass(frozen=True)
@@ -8,7 +33,9 @@ class Figure:
     """A row of the validation report.
 
     ``tolerance`` is the largest absolute difference that passes, in the figure's own unit. ``None``
-    marks a figure that is only shown side by side, with no pass mark.
+    marks a figure that is only shown side by side, with no pass mark; any other must state its
+    ``kind``. ``derived`` says that we worked out the value in ``published``, by more than
+    subtracting two printed figures, so that it must not be shown as the source's own.
     """
 
     section: str
@@ -18,6 +45,12 @@ class Figure:
     ours: float
     tolerance: float | None = None
     note: str = ""
+    kind: Kind = field(default=Kind.NO_MARK, kw_only=True)
+    derived: bool = field(default=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        if (self.tolerance is None) != (self.kind is Kind.NO_MARK):
+            raise ValueError(f"{self.name}: give both a tolerance and a kind, or neither")
 
     @property
     def passed(self) -> bool | None:

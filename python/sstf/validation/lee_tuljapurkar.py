@@ -180,7 +180,9 @@ def _economy(setting: Setting, profiles: AgeProfiles) -> Iterator[Figure]:
     yield _ROW.cited(name, source, gain, reruns.wage_gain({}), note)
     yield _ROW.cited(f"{name}, reshaped", source, gain, reshaped)
     note = "Reshaped, with productivity's shocks scaled by the ratio in the row above."
-    yield scaled("productivity", "productivity", gain / reshaped, "less sensitive", note)
+    yield scaled(
+        "productivity", "productivity", gain / reshaped, "reshaped with smaller shocks", note
+    )
     note = (
         "Wages act through the years since age 60, so this accounts for part of that ratio. The "
         "paper's is for about 1990; ours is for the first year, and leaves out children."

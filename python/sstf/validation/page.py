@@ -10,8 +10,8 @@ from sstf.analysis.text import ultimate_text
 from sstf.baseline.folder import load_baseline
 from sstf.baseline.schema import ALTERNATIVES, YEAR_COLUMNS
 from sstf.validation import reforms, sensitivities, stochastic, trustees
-from sstf.validation.cells import COLUMNS, cells, counts
-from sstf.validation.figure import Figure
+from sstf.validation.cells import DERIVED, NUMBERS, cells, tally
+from sstf.validation.figure import Figure, Kind
 from sstf.validation.history import FILES
 from sstf.validation.report import DATA_VARIABLE, Report
 
@@ -29,7 +29,8 @@ figures and says what it left out.
 
 Rates and balances are in percent of taxable payroll. A figure passes if ours is within the
 tolerance; one without a tolerance is only shown side by side. A source marked "as quoted" was
-read in another's quotation of the report, not in the report.
+read in another's quotation of the report, not in the report. {DERIVED}
+In the frame and in JSON such a value stands in `published`, with `derived` true.
 """
 
 _FITTED = """
@@ -66,33 +67,39 @@ row measures this.""",
     trustees.METHOD: """
 The balance discounts each year's income, cost and payroll from midyear. Applied to the Trustees'
 own flows and interest factors (tables VI.G1 and VI.G3), this method does not give quite their
-balance, so the first row's difference is part of ours. The report's own low-cost and high-cost
-balances were not at hand; the figures used for them were recomputed in this way.""",
+balance, so the first row's difference is part of ours. The low-cost and high-cost balances on
+this page are derived in this way, and are not quoted from the report.""",
     trustees.UNADJUSTED: """
 Smooth factors bring the model to the intermediate projection. They are the same for every
 alternative, path and reform. Here each `_factor` of the next table is set to one. The other fitted
 parts stay: the table's last three rows, the level of starting death rates, and the ages of
 immigrants.""",
     sensitivities.SECTION: """
-The change in the OASDI balance when one assumption moves. The Trustees' figures for the other
-assumptions were not at hand, so those rows of the second table, which is `sstf sensitivity`, are
-unchecked. The immigration rows are not an independent test: the mechanism that ties a migrant's
-benefit to the length of their career was added with these figures in view.""",
+The change in the OASDI balance when one assumption moves. The second table is `sstf sensitivity`;
+only its fertility, immigration and interest rows are checked against the Trustees'. The immigration
+rows are not a blind test: the link between a migrant's benefit and the length of their career was
+modelled with them in view.""",
     stochastic.SECTION: f"""
 {stochastic.PATHS:,} paths with seed 1. Since 2021 SSA's model also draws each long-run mean, so its
-2026 interval compares with `ssa-uncertain-means`. Its recent percentiles of the balance (table
-VI.E1) were not at hand. Those of 2014 stand beside `ssa` in the next section.""",
+2026 interval compares with `ssa-uncertain-means`. Percentiles of the balance are compared with
+those of 2014 only, here and in the next section. The last rows set each paper's 75-year model
+beside that report.""",
     "Funds": """
 This and the next sections set each paper's fund figures beside those of its model on today's
 baseline. The papers' baselines are decades old, so none has a pass mark. A rerun measures a likely
 cause of a difference.""",
     reforms.SCORES: """
-The change in the OASDI balance from a reform. SSA scored these on earlier baselines.""",
+The change in the OASDI balance from a reform. SSA scored these on earlier baselines. The
+retirement-age scores are not blind tests: disability incidence after 61 was modelled with them in
+view.""",
     "Processes": """
-This and the next sections give what each model's processes imply, in closed form.""",
+This and the next sections give what each model's processes imply, in closed form. Most rows
+check that a paper's equations were copied and computed correctly, not that they describe the
+future well.""",
     "Refit": """
 This and the next sections estimate the papers' equations again, on later vintages of their data.
-A tolerance is half our standard error, plus half a unit of the paper's last digit.""",
+They test the estimators, not the projection, and the series were chosen with the papers' results in
+view. A tolerance is half our standard error, plus half a unit of the paper's last digit.""",
 }
 
 
@@ -123,12 +130,34 @@ def _plain(figures: Sequence[Figure]) -> Iterator[str]:
         row["Result"] = row["Result"].replace("miss", "**miss**")
         rows.append(row | {"Note": str(notes.index(figure.note) + 1) if figure.note else ""})
     header = [column for column in rows[0] if any(row[column] for row in rows)]
-    numbers = range(1, 1 + len(set(header) & set(COLUMNS[:-1])))
+    numbers = range(1, 1 + len(set(header) & set(NUMBERS)))
     yield _table(header, ([row[column] for column in header] for row in rows), numbers)
     if shared:
         yield _prose(f"Source: {figures[0].source}.")
     if notes:
         yield "\n".join(f"{number}. {note}" for number, note in enumerate(notes, 1))
+
+
+def _trustees(text: dict[str, str]) -> str:
+    return text["Published"] or f"{text['Derived']} (derived)"
+
+
+def _summary(report: Report) -> Iterator[str]:
+    yield _prose(
+        "Passes of different kinds are not added up. Only the first two kinds are agreement with "
+        "outside figures, and only the first is an independent test."
+    )
+    rows = (
+        [kind, kind.meaning, *(str(row[key]) for key in ("figures", "passed", "missed"))]
+        for kind, row in zip(Kind, report.summary, strict=True)
+    )
+    yield _table(["Kind", "What it holds", "Figures", "Pass", "Miss"], rows, range(2, 5))
+    yield "By section, the figures that pass out of all of their kind:"
+    by_section = (
+        [name, *(tally(figures, kind) for kind in Kind)]
+        for name, figures in report.sections.items()
+    )
+    yield _table(["Section", *map(str.capitalize, Kind)], by_section, range(1, 1 + len(Kind)))
 
 
 def _side_by_side(report: Report) -> Iterator[str]:
@@ -139,19 +168,20 @@ def _side_by_side(report: Report) -> Iterator[str]:
         if figure in others or "worst year" not in what:
             text, place = cells(figure), 2 * ALTERNATIVES.index(alternative)
             ours = f"**{text['Ours']}**" if figure.passed is False else text["Ours"]
-            rows.setdefault(what, [""] * 6)[place : place + 2] = text["Published"], ours
+            rows.setdefault(what, [""] * 6)[place : place + 2] = _trustees(text), ours
     header = ["Figure", *(text for name in ALTERNATIVES for text in (f"Trustees, {name}", "Ours"))]
     yield _table(header, ([what, *row] for what, row in rows.items()), range(1, 7))
     yield _prose(
         f"Source: {trustees.REPORT}. The summarized rates and the unfunded obligation are as "
-        "quoted, or recomputed as described below; the rest is in its single-year tables."
+        "quoted, or derived as described below; the rest is in its single-year tables. The "
+        "intermediate columns are fitted, and the others were in view."
     )
 
 
 def _unadjusted(report: Report) -> Iterator[str]:
     adjusted = {f.name: cells(f) for f in report.figures if f.section != trustees.UNADJUSTED}
     rows = (
-        [f.name, adjusted[f.name]["Published"], adjusted[f.name]["Ours"], cells(f)["Ours"]]
+        [f.name, _trustees(adjusted[f.name]), adjusted[f.name]["Ours"], cells(f)["Ours"]]
         for f in report.sections[trustees.UNADJUSTED]
     )
     yield _table(["Figure", "Trustees", "With the factors", "Without"], rows, range(1, 4))
@@ -186,11 +216,8 @@ def _our_sensitivities() -> str:
 def page(report: Report) -> str:
     """The whole page, ending in a newline."""
     sections = report.sections
-    totals = [[name, *map(str, counts(figures))] for name, figures in sections.items()]
-    totals.append(["All", *map(str, counts(report.figures))])
     parts = ["# Validation", _prose(_OPENING), _prose(report.omission), "## What was fitted"]
-    parts += [_prose(_FITTED), "## Summary"]
-    parts.append(_table(["Section", "Pass", "Miss", "No pass mark"], totals, range(1, 4)))
+    parts += [_prose(_FITTED), "## Summary", *_summary(report)]
     prefaces = dict(_PREFACES)
     for name, figures in sections.items():
         parts += [f"## {name}", _prose(prefaces.pop(name.partition(":")[0], ""))]

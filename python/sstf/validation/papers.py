@@ -44,8 +44,8 @@ def _holmer() -> Iterator[Figure]:
     again = (
         "Rerun with the ultimate values of 2001: fertility 1.95 +/- 0.25, wage growth 1.0 +/- 0.3 "
         "and real interest 3.0. The 1.95 is in the paper, and the 0.3 is the range of productivity "
-        "in section V.B of the 2001 Trustees Report. The 0.25, 1.0 and 3.0 are unconfirmed: the "
-        "report's pages that give them were not at hand."
+        "in section V.B of the 2001 Trustees Report. The 0.25, 1.0 and 3.0 are assumed, and have "
+        "not been checked against that report."
     )
     weaker = WAGE_GAIN_1995 / wage_gain({})
     for model, sd, outside in (
@@ -67,7 +67,13 @@ def _holmer() -> Iterator[Figure]:
         processes = {"productivity": {"scale": weaker, "ultimate_sd": shift}}
         ours = by_path(rerun(model, then, processes=processes)).std()
         note = "The rerun with productivity scaled to the 1995 report's sensitivity to wages."
-        yield row(f"{model}, sd of the balance, less sensitive", place, sd, ours, note)
+        yield row(
+            f"{model}, sd of the balance, rerun with smaller productivity shocks",
+            place,
+            sd,
+            ours,
+            note,
+        )
 
 
 def _lin() -> Iterator[Figure]:

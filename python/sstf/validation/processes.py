@@ -7,6 +7,7 @@ was worked out from its coefficients apart from this code.
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from statistics import NormalDist
 from typing import Any
@@ -18,7 +19,7 @@ from sstf.models.builtin import estimates, lin_economy, published
 from sstf.models.effects import Transform
 from sstf.processes.matrices import companion, largest_root
 from sstf.processes.uncertain import ultimate_sd
-from sstf.validation.figure import Figure
+from sstf.validation.figure import Figure, Kind
 
 _Z80, _Z95 = NormalDist().inv_cdf(0.9), NormalDist().inv_cdf(0.975)
 _REFIT = "A refit on a later vintage of the data."
@@ -29,10 +30,17 @@ def figures() -> list[Figure]:
     return [*_ssa(), *_lee_tuljapurkar(), *_cbo(), *_holmer(), *_lin()]
 
 
-def _printed(section: str, name: str, source: str, text: str, ours: float) -> Figure:
-    """A figure that should agree to the digits of ``text``."""
-    digits = len(text.partition(".")[2])
-    return Figure(section, name, source, float(text), float(ours), 0.5 * 10.0**-digits)
+def _printed(
+    section: str, name: str, source: str, text: str, ours: float, kind: Kind = Kind.SELF_CONSISTENCY
+) -> Figure:
+    """A figure that the paper prints, and that should agree to the digits of ``text``."""
+    tolerance = 0.5 * 10.0 ** -len(text.partition(".")[2])
+    return Figure(section, name, source, float(text), float(ours), tolerance, kind=kind)
+
+
+def _recomputed(section: str, name: str, source: str, text: str, ours: float) -> Figure:
+    """As `_printed`, for a figure that we worked out apart from this code."""
+    return replace(_printed(section, name, source, text, ours), derived=True)
 
 
 def _process(model: str, name: str) -> Any:
@@ -52,7 +60,7 @@ def _ssa() -> Iterator[Figure]:
     covariance = np.array(_process("ssa", "economy").covariance)
     sigma = np.sqrt(np.diag(covariance))
     names = ("unemployment", "inflation", "real interest")
-    figure = partial(_printed, section, source=f"{study}, equations 6-8, recomputed from data")
+    figure = partial(_recomputed, section, source=f"{study}, equations 6-8, recomputed from data")
     for name, text, ours in zip(names, ("0.111", "0.151", "0.012"), sigma, strict=True):
         yield figure(name=f"VAR sigma, {name}", text=text, ours=ours)
     for i, j, text in ((0, 1, "-0.35"), (0, 2, "0.08"), (1, 2, "-0.61")):
@@ -85,18 +93,18 @@ def _lee_tuljapurkar() -> Iterator[Figure]:
     ):
         name = f"{name}, annual 95% width"
         width = 2 * _Z95 * _deviations(process)[0][0]
-        yield _printed(section, name, f"{source}, recomputed", "0.104", width)
+        yield _recomputed(section, name, f"{source}, recomputed", "0.104", width)
         note = "The paper's equation and its text disagree; the model follows the equation."
         yield Figure(section, f"{name} in the text", source, in_text, width, note=note)
         width *= other.sigma / process.sigma
-        yield _printed(
+        yield _recomputed(
             section, f"{name}, sigmas exchanged", f"{source}, recomputed", exchanged, width
         )
 
 
 def _cbo() -> Iterator[Figure]:
     section, appendix = "Processes: cbo", "CBO (2005), appendix"
-    figure = partial(_printed, section)
+    figure = partial(_recomputed, section)
     for name, terms, text in (
         ("fertility", (0.560, 1.814, 1.204, 0.812), "1.93"),
         ("immigration", (0.802, 1.703, -0.961, 0.390), "1.59"),
@@ -110,7 +118,9 @@ def _cbo() -> Iterator[Figure]:
         ours = float(logit.inverse(logit.forward(1.95) + sign * spread))
         name = f"fertility as corrected, percentile {percentile} around 1.95"
         note = 'The paper says "roughly".'
-        yield Figure(section, name, "CBO (2005), figure 3", value, ours, 0.1, note)
+        yield Figure(
+            section, name, "CBO (2005), figure 3", value, ours, 0.1, note, kind=Kind.IN_VIEW
+        )
 
     immigration = _process("cbo", "legal_immigration")
     source, refit = f"{appendix}, corrected", estimates("refit_cbo_immigration")
@@ -133,11 +143,13 @@ def _cbo() -> Iterator[Figure]:
 
     mortality = _process("cbo", "mortality").covariance
     ours = mortality[3][4] / math.sqrt(mortality[3][3] * mortality[4][4])
-    yield figure("mortality correlation, men of 10-14 and 15-19", appendix, "0.93", ours)
+    name = "mortality correlation, men of 10-14 and 15-19"
+    yield _printed(section, name, appendix, "0.93", ours, Kind.IN_VIEW)
 
 
 def _holmer() -> Iterator[Figure]:
-    figure = partial(_printed, "Processes: holmer")
+    section = "Processes: holmer"
+    figure = partial(_recomputed, section)
     source = "Holmer (2003), figures 3 and 7, recomputed"
     for model, name, annual, average in (
         ("holmer-arima", "productivity", "1.19", "0.137"),
@@ -150,7 +162,7 @@ def _holmer() -> Iterator[Figure]:
         yield figure(
             f"{model}, {name}, deviation of the 75-year average", source, average, ours[1][0]
         )
-    source = "Holmer (2003), equation 8"
+    figure, source = partial(_printed, section), "Holmer (2003), equation 8"
     for name, ultimate, mean, measurement, prediction in (
         ("productivity", 1.5, 1.85, 0.186, "0.416"),
         ("fertility", math.log(1.95), math.log(1.79), 0.021, "0.102"),
@@ -159,7 +171,16 @@ def _holmer() -> Iterator[Figure]:
         used = published("holmer").processes[name]._setting("ultimate_sd", name)
         total = ultimate_sd(ultimate, mean, measurement_error=measurement)
         note = "One unit of the last digit, as the measurement error is itself rounded."
-        yield Figure("Processes: holmer", f"{name}, total error", source, used, total, 0.001, note)
+        yield Figure(
+            section,
+            f"{name}, total error",
+            source,
+            used,
+            total,
+            0.001,
+            note,
+            kind=Kind.SELF_CONSISTENCY,
+        )
     ours_error = _process("holmer-arima", "productivity").sigma / math.sqrt(41)
     yield figure("productivity, measurement error over 41 years", source, "0.186", ours_error)
 
@@ -184,8 +205,18 @@ def _lin() -> Iterator[Figure]:
 
     note = "Rounding alpha, beta and their product to three decimals can cost 0.003."
     gap = float(np.abs(pi - _LIN_PI).max())
-    yield Figure(section, "alpha times beta less Pi, largest entry", source, 0, gap, 0.003, note)
-    figure = partial(_printed, section, source=f"{source}, recomputed")
+    yield Figure(
+        section,
+        "alpha times beta less Pi, largest entry",
+        source,
+        0,
+        gap,
+        0.003,
+        note,
+        kind=Kind.SELF_CONSISTENCY,
+        derived=True,
+    )
+    figure = partial(_recomputed, section, source=f"{source}, recomputed")
     yield figure(name="largest root", text="1.000000", ours=roots(pi)[0])
     yield figure(name="next root", text="0.838", ours=roots(pi)[1])
     yield figure(
@@ -196,4 +227,5 @@ def _lin() -> Iterator[Figure]:
         rank = int(np.argmax(np.less(trace, critical)))
         note = "The paper marks 3, but 17.88 is below its critical value." if order == 1 else ""
         name = f"rank by the trace test at order {order}"
-        yield Figure(section, name, "Lin, table 2", 3, rank, None if note else 0, note)
+        tolerance, kind = (None, Kind.NO_MARK) if note else (0, Kind.SELF_CONSISTENCY)
+        yield Figure(section, name, "Lin, table 2", 3, rank, tolerance, note, kind=kind)

@@ -16,7 +16,7 @@ from sstf.drivers import DRIVERS
 from sstf.estimation.api import fit
 from sstf.estimation.result import Fit
 from sstf.validation import history
-from sstf.validation.figure import Figure
+from sstf.validation.figure import Figure, Kind
 
 _STUDY_117, _CBO, _HOLMER = "Actuarial Study 117", "CBO (2005)", "Holmer (2003)"
 _ARMA_NAMES = ("ar[0]", "ar[1]", "ar[2]", "ar[3]", "ma[0]", "sigma")
@@ -73,7 +73,9 @@ def _coefficients(
     found = refit.coefficients.rows_by_key("name", unique=True)
     for name, value in published.items():
         estimate, error = found[name]
-        yield Figure(section, name, source, value, estimate, _tolerance(error, digits))
+        yield Figure(
+            section, name, source, value, estimate, _tolerance(error, digits), kind=Kind.IN_VIEW
+        )
 
 
 def _if_missed(figure: Figure, note: str) -> Figure:
@@ -144,7 +146,12 @@ def _cbo_mortality(improvement: pl.DataFrame) -> Iterator[Figure]:
         worst = int(misses.argmax())
         outside = ", ".join(groups[index] for index in np.flatnonzero(misses > 1))
         yield Figure(
-            section, f"{name}, mean of 42 groups", source, published.mean(), estimates.mean()
+            section,
+            f"{name}, mean of 42 groups",
+            source,
+            published.mean(),
+            estimates.mean(),
+            derived=True,
         )
         yield Figure(
             section,
@@ -154,6 +161,7 @@ def _cbo_mortality(improvement: pl.DataFrame) -> Iterator[Figure]:
             estimates[worst],
             tolerances[worst],
             f"Outside their tolerance: {outside}. {_WEIGHTS}" if outside else "",
+            kind=Kind.IN_VIEW,
         )
 
 

@@ -6,7 +6,7 @@ import polars as pl
 
 from sstf.readers.trustees import TrusteesReport
 from sstf.scoring.earners import EARNERS, example_earners
-from sstf.validation.figure import Figure
+from sstf.validation.figure import Figure, Kind
 from sstf.validation.reruns import BALANCE, STILL, balance, outcome, ultimates
 
 SCORES, BENEFITS = "Reform scores", "Example earners"
@@ -54,7 +54,10 @@ def _scores() -> list[Figure]:
     current, found = balance({}), []
     for name, (reform, ssa) in _PROVISIONS.items():
         ours, tolerance = balance({}, reform) - current, max(0.12 * ssa, 0.08)
-        found.append(Figure(SCORES, name, _SOURCE, ssa, ours, tolerance, notes.get(name, "")))
+        # Disability incidence after 61 was modelled with the retirement-age scores in view.
+        kind = Kind.IN_VIEW if "normal_retirement_age" in reform else Kind.BLIND
+        note = notes.get(name, "")
+        found.append(Figure(SCORES, name, _SOURCE, ssa, ours, tolerance, note, kind=kind))
     return found
 
 
@@ -98,6 +101,7 @@ def _benefits(report: TrusteesReport) -> list[Figure]:
                     worst["mean"],
                     0.03 * worst[column],
                     f"The furthest of the cohorts born {cohorts[0]} to {cohorts[-1]}.",
+                    kind=Kind.IN_VIEW,
                 )
             )
     return found

@@ -14,7 +14,7 @@ import polars as pl
 from sstf.errors import InputError, SstfWarning
 from sstf.execution.chunks import Progress
 from sstf.validation import history, papers, processes, reforms, sensitivities, stochastic, trustees
-from sstf.validation.figure import Figure
+from sstf.validation.figure import Figure, Kind
 from sstf.validation.history import FILES
 
 DATA_VARIABLE = "SSTF_TEST_DATA"
@@ -29,6 +29,8 @@ _SCHEMA = {
     **dict.fromkeys(("published", "ours", "difference", "tolerance"), pl.Float64),
     "passed": pl.Boolean,
     "note": pl.String,
+    "kind": pl.String,
+    "derived": pl.Boolean,
 }
 
 
@@ -48,6 +50,18 @@ class Report:
         return found
 
     @property
+    def summary(self) -> list[dict[str, Any]]:
+        """For each `Kind`, how many figures it has, and how many of them pass and miss."""
+        rows = []
+        for kind in Kind:
+            results = [figure.passed for figure in self.figures if figure.kind is kind]
+            passed, missed = results.count(True), results.count(False)
+            rows.append(
+                {"kind": kind.value, "figures": len(results), "passed": passed, "missed": missed}
+            )
+        return rows
+
+    @property
     def omission(self) -> str:
         """A sentence on what was left out, if anything."""
         if not self.left_out:
@@ -63,12 +77,14 @@ class Report:
         for one in (figure for figures in self.sections.values() for figure in figures):
             numbers = (one.published, one.ours, one.ours - one.published, one.tolerance)
             finite = (float(x) if x is not None and math.isfinite(x) else None for x in numbers)
-            rows.append((one.section, one.name, one.source, *finite, one.passed, one.note))
+            verdict = (one.passed, one.note, one.kind.value, one.derived)
+            rows.append((one.section, one.name, one.source, *finite, *verdict))
         return pl.DataFrame(rows, schema=_SCHEMA, orient="row")
 
     def to_dict(self) -> dict[str, Any]:
         """What ``sstf validate --json`` prints."""
-        return {"figures": self.frame().to_dicts(), "left_out": list(self.left_out)}
+        figures = self.frame().to_dicts()
+        return {"figures": figures, "left_out": list(self.left_out), "summary": self.summary}
 
 
 def data_folder(data: str | os.PathLike[str] | None) -> Path | None:
@@ -116,8 +132,12 @@ def validate(data: str | os.PathLike[str] | None = None) -> pl.DataFrame:
     """Recompute the comparison with published figures: a row for each.
 
     ``passed`` says whether ``difference`` is within ``tolerance``, and is null for a figure that
-    is only shown side by side. ``data`` is a folder of agency files, by default the one that
-    SSTF_TEST_DATA names. Without one, a warning says what is left out.
+    is only shown side by side. ``kind`` says what a pass shows: "blind", "in view", "fitted",
+    "self-consistency" or "no pass mark". Where ``derived`` is true, we worked out the value in
+    ``published``, and the source does not print it.
+
+    ``data`` is a folder of agency files, by default the one that SSTF_TEST_DATA names.
+    Without one, a warning says what is left out.
     """
     report = collect(data_folder(data))
     if report.omission:

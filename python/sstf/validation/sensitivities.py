@@ -10,7 +10,7 @@ from sstf.analysis.sensitivity import ASSUMPTIONS, on_alternative
 from sstf.plan.plan import make_plan
 from sstf.results.projection import project_plan
 from sstf.scenario import Scenario
-from sstf.validation.figure import Figure
+from sstf.validation.figure import Figure, Kind
 from sstf.validation.reruns import BALANCE, balance, outcome, ultimates
 from sstf.validation.trustees import REPORT
 
@@ -52,9 +52,17 @@ def _immigration() -> Iterator[Figure]:
         yield Figure(SECTION, name, _EARLIER.format("VI.D3"), value, ours, note=note)
     gain, more = (by["low-cost"] - by["high-cost"] for by in (balances, flow))
     name = "100,000 more net immigrants a year"
-    yield Figure(SECTION, name, _CURRENT, 0.10, 100 * gain / more, 0.005)
+    yield Figure(SECTION, name, _CURRENT, 0.10, 100 * gain / more, 0.005, kind=Kind.IN_VIEW)
 
 
 def _interest() -> Figure:
     gain = balance(ultimates(real_interest=2.8)) - balance(ultimates(real_interest=1.8))
-    return Figure(SECTION, "real interest 0.1 point higher", _CURRENT, 0.05, gain / 10, 0.005)
+    return Figure(
+        SECTION,
+        "real interest 0.1 point higher",
+        _CURRENT,
+        0.05,
+        gain / 10,
+        0.005,
+        kind=Kind.IN_VIEW,
+    )

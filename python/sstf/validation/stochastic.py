@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from sstf.models.builtin import LONG_RANGE_MODELS
 from sstf.results.run import Run
 from sstf.results.statistics import PERCENTILES
-from sstf.validation.figure import Figure
+from sstf.validation.figure import Figure, Kind
 from sstf.validation.reruns import Section, balance, by_path, rerun, ultimates, width
 from sstf.validation.trustees import REPORT
 
@@ -16,16 +17,18 @@ PATHS = 5000
 #: Table VI.E1 of the 2014 report: the intermediate balance, and values at `PERCENTILES`.
 _CENTRE_2014 = -2.88
 _BALANCES_2014 = (-4.98, -4.25, -2.99, -1.88, -1.28)
+_WIDTH_2014 = 3.70
 _DEPLETION_2014 = (2028, 2029, 2033, 2038, 2041)
 _DEPLETION_2026 = {2.5: 2032, 97.5: 2039}
 
 
 def figures() -> list[Figure]:
-    """Both models with the default seed, and then `ssa` beside the 2014 report."""
+    """SSA's two models, every paper's width, and then `ssa` beside the 2014 report."""
     centre = balance({})
     runs = {model: rerun(model, paths=PATHS) for model in ("ssa", "ssa-uncertain-means")}
     median, source = float(np.median(by_path(runs["ssa"]))), "our projection without shocks"
-    found = [Figure(SECTION, "ssa: median balance", source, centre, median, 0.25)]
+    name, kind = "ssa: median balance", Kind.SELF_CONSISTENCY
+    found = [Figure(SECTION, name, source, centre, median, 0.25, kind=kind, derived=True)]
     for model, run in runs.items():
         for percentile, year in _DEPLETION_2026.items():
             name = f"{model}: depletion year, percentile {percentile}"
@@ -37,6 +40,9 @@ def figures() -> list[Figure]:
         found.append(
             Figure(SECTION, f"ssa-uncertain-means: {name}", source, theirs, ours, note=note)
         )
+    for model in LONG_RANGE_MODELS:
+        ours = width(by_path(runs[model] if model in runs else rerun(model, paths=PATHS)), 95)
+        found.append(Figure(SECTION, f"{model}: balance, 95% width", source, _WIDTH_2014, ours))
     return [*found, *_beside_2014(runs["ssa"], centre)]
 
 
@@ -60,12 +66,12 @@ def _beside_2014(run: Run, centre: float) -> Iterator[Figure]:
     note = f"{PATHS:,} paths. The next rows take out the change in the baseline."
     yield row("balance without shocks", place, _CENTRE_2014, centre, note)
     yield from (row(name, place, theirs, ours) for name, theirs, ours in _centred(run, centre))
-    yield row("balance, 95% width", place, 3.70, width(balances, 95))
+    yield row("balance, 95% width", place, _WIDTH_2014, width(balances, 95))
     then = rerun("ssa", ultimates(fertility=2.0, real_interest=2.9), paths=PATHS)
     note = (
         "Rerun with that report's fertility (2.0) and real interest (2.9): table II.C1, as quoted."
     )
-    yield row("balance, 95% width, rerun", place, 3.70, width(by_path(then), 95), note)
+    yield row("balance, 95% width, rerun", place, _WIDTH_2014, width(by_path(then), 95), note)
     for percentile, year in zip(PERCENTILES, _DEPLETION_2014, strict=True):
         note = "Twelve of the uncertain years have passed." if percentile == 97.5 else ""
         name = f"depletion year, percentile {percentile:g}"

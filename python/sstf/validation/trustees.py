@@ -20,7 +20,7 @@ from sstf.baseline.schema import ALTERNATIVES
 from sstf.law.reform import Reform
 from sstf.readers.trustees import TrusteesReport
 from sstf.results.projection import project_plan
-from sstf.validation.figure import Figure
+from sstf.validation.figure import Figure, Kind
 
 BASELINE, REPORT = "us-2026", "2026 Trustees Report"
 TARGETS, OTHERS = "Targets", "The three alternatives"
@@ -79,7 +79,7 @@ _ULTIMATES = {
 
 @dataclass(frozen=True)
 class _Case:
-    """One alternative of a baseline, and of the report if it is at hand."""
+    """One alternative of a baseline, and of the report if its workbook was given."""
 
     baseline: Baseline
     alternative: str
@@ -104,8 +104,12 @@ class _Case:
                 Published(self.report, self.alternative), projection.annual
             )
 
+    @property
+    def _kind(self) -> Kind:
+        return Kind.FITTED if self.alternative == "intermediate" else Kind.IN_VIEW
+
     def _cost_tolerance(self, published: Floats) -> Floats:
-        fitted = self.alternative == "intermediate"
+        fitted = self._kind is Kind.FITTED
         return np.full_like(published, 0.20) if fitted else 0.03 * published
 
     def _cited(self, what: str, measure: str, value: float, ours: float) -> Figure:
@@ -119,7 +123,10 @@ class _Case:
         elif measure == "final_cost_rate":
             tolerance = float(self._cost_tolerance(np.array(value)))
         section = TARGETS if name in _TARGETS else OTHERS
-        return Figure(section, name, source, value, ours, _TARGETS.get(name, tolerance))
+        tolerance, derived = _TARGETS.get(name, tolerance), source == _RECOMPUTED
+        return Figure(
+            section, name, source, value, ours, tolerance, kind=self._kind, derived=derived
+        )
 
     def _worst_years(self, report: Published, annual: pl.DataFrame) -> Iterator[Figure]:
         """The year that takes up most of its tolerance: if that one passes, all do."""
@@ -144,6 +151,7 @@ class _Case:
                 float(ours[step]),
                 None if allowed is None else float(allowed[step]),
                 "" if allowed is None else f"The year is {report.years[step]}.",
+                kind=Kind.NO_MARK if allowed is None else self._kind,
             )
 
 
@@ -152,7 +160,7 @@ def figures(report: TrusteesReport | None = None) -> list[Figure]:
     baseline = load_baseline(BASELINE)
     found = [f for name in ALTERNATIVES for f in _Case(baseline, name, report).figures()]
     found += [
-        replace(figure, section=UNADJUSTED, tolerance=None, note="")
+        replace(figure, section=UNADJUSTED, tolerance=None, note="", kind=Kind.NO_MARK)
         for name in ALTERNATIVES
         for figure in _Case(without_factors(baseline), name, None).figures()
         if figure.name.endswith(("actuarial balance", _DEPLETION, _LAST_COST))
@@ -173,13 +181,13 @@ def _low_cost_depletion(baseline: Baseline, report: Published) -> Iterator[Figur
         annual["fund_ratio"].head(span + 10).is_between(0, 50).sum(),
     )
     name = "years that open with reserves under half a year's cost"
-    yield Figure(LOW_COST, name, f"{REPORT}, table IV.B5", *map(float, thin))  # type: ignore[arg-type]
+    yield Figure(LOW_COST, name, f"{REPORT}, table IV.B5", *map(float, thin), derived=True)  # type: ignore[arg-type]
 
     income, cost = (report.series("rates", f"oasdi_{side}_rate") for side in ("income", "cost"))
     theirs = round(float((income - cost)[:span].mean()), 2)
     ours = float(annual["balance_rate"].to_numpy()[:span].mean())
     name = f"mean annual balance to {year}, percent of payroll"
-    yield Figure(LOW_COST, name, f"{REPORT}, table IV.B1", theirs, ours)
+    yield Figure(LOW_COST, name, f"{REPORT}, table IV.B1", theirs, ours, derived=True)
 
     rate = sum(baseline.constants.payroll_tax_rates) + theirs - ours
     closed = plan.with_reform(Reform(payroll_tax_rate={report.years[0]: rate}))
@@ -204,4 +212,6 @@ def _method(baseline: Baseline, report: Published) -> Figure:
     index = ALTERNATIVES.index(report.alternative)
     name = f"{report.alternative}: balance of the Trustees' own flows"
     source = _RECOMPUTED if index else _QUOTED
-    return Figure(METHOD, name, source, _CITED[_BALANCE][2][index], float(balance))
+    return Figure(
+        METHOD, name, source, _CITED[_BALANCE][2][index], float(balance), derived=index > 0
+    )
