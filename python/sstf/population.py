@@ -22,6 +22,7 @@ from sstf.drivers import SEXES
 from sstf.errors import InputError, SstfWarning
 from sstf.plan.mortality import step_rates
 from sstf.readers.by_age import ByAge, read_by_age
+from sstf.readers.demographic import read_births, read_deaths, read_people
 
 LONGEST_HORIZON = 1000
 #: Data that end earlier are more likely cut short, or in age groups, than open at that age.
@@ -64,7 +65,8 @@ def project_population(
 
     A frame has ``age``, perhaps ``year``, and either ``male`` and ``female`` or ``sex`` and one
     column of values. An array is [year, sex, age], men first and ages from 0. Without a year, the
-    values hold in every year.
+    values hold in every year. The population and the rates may also be paths of the agencies'
+    files (a list, for a file of each sex), or frames with CBO's headings.
 
     population: on 1 January of ``first_year``, in any unit.
     birth_rates: births per woman and year, by her age; no sex.
@@ -76,12 +78,13 @@ def project_population(
     _check_settings(first_year, horizon, sex_ratio_at_birth)
     if (death_rates is None) == (death_probabilities is None):
         raise InputError("give either death_rates or death_probabilities, and not both")
-    start = read_by_age(population, "population")
-    births = read_by_age(birth_rates, "birth_rates", by_sex=False)
+    start, births = read_people(population, int(first_year)), read_births(birth_rates)
     if death_rates is None:
-        deaths = _from_probabilities(read_by_age(death_probabilities, "death_probabilities"))
+        deaths = read_deaths(death_probabilities, "death_probabilities")
     else:
-        deaths = read_by_age(death_rates, "death_rates")
+        deaths = read_deaths(death_rates, "death_rates")
+    if deaths.name == "death_probabilities":
+        deaths = _from_probabilities(deaths)
     moving = read_by_age(
         np.zeros((2, AGES)) if net_migrants is None else net_migrants, "net_migrants"
     )

@@ -168,8 +168,8 @@ def death_probabilities(path, dying_by_year):
     return save_rows(path, [["Year", *ages], *([y, *q] for y, q in dying_by_year.items())])
 
 
-def hmd(path, title, year, values):
+def hmd(path, title, year, values, country="The United States of America"):
     """From values [sex, age], men first."""
-    rows = [[f"Utopia, {title} (period 1x1)"], [], ["Year", "Age", "Female", "Male", "Total"]]
+    rows = [[f"{country}, {title} (period 1x1)"], [], ["Year", "Age", "Female", "Male", "Total"]]
     rows += [[year, age, f"{f:.8f}", f"{m:.8f}", "."] for age, (m, f) in enumerate(values.T)]
     return save_rows(path, rows, "    ")

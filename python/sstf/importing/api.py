@@ -10,7 +10,7 @@ from sstf.atomic import check_folder, replace_folder
 from sstf.baseline.baseline import Baseline
 from sstf.baseline.folder import DEFAULT, load_baseline, read_baseline, write_baseline
 from sstf.errors import InputError
-from sstf.importing import demography, trustees
+from sstf.importing import demography, plausibility, trustees
 from sstf.importing.mortality import import_mortality
 from sstf.importing.origins import PARTS, Origins
 from sstf.importing.supplied import Supplied, read_files
@@ -102,7 +102,9 @@ def import_baseline(files: PathLike | Iterable[PathLike], out: PathLike) -> Impo
 def _build(baseline: Baseline, supplied: Supplied, origins: Origins) -> Baseline:
     report = supplied.report
     if report:
-        baseline = trustees.start_from(baseline, report, origins)
+        embedded, baseline = baseline, trustees.start_from(baseline, report, origins)
+        plausibility.check_assumptions(embedded, baseline, origins)
+    start, steps = baseline, []
     for take in (
         demography.import_population,
         demography.import_marital_status,
@@ -110,13 +112,18 @@ def _build(baseline: Baseline, supplied: Supplied, origins: Origins) -> Baseline
         demography.import_fertility,
         demography.import_migration,
     ):
+        known = len(origins.used)
         baseline = take(baseline, supplied, origins)
+        if sources := origins.used[known:]:
+            steps.append((sources, baseline))
+    plausibility.check_demography(start, steps, origins)
     if idle := [source.name for source in supplied.sources if source not in origins.used]:
         origins.notes.append(
             f"Not used, as another file gives the same or later figures: {', '.join(idle)}."
         )
     if report:
-        baseline = trustees.aligned(baseline, report, origins)
+        unaligned, baseline = baseline, trustees.aligned(baseline, report, origins)
+        plausibility.check_alignment(unaligned, baseline, origins)
     if not (report and report.has("rates")):
         origins.notes.append(
             "Cost is not aligned to a report: it moves with the new figures. Add the single-year "

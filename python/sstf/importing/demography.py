@@ -13,6 +13,7 @@ from sstf.importing.origins import Origins
 from sstf.importing.start import with_population
 from sstf.importing.supplied import Source, Supplied, best
 from sstf.readers.by_age import read_by_age
+from sstf.readers.recognise import BIRTH_RATES, POPULATIONS
 
 #: A file that ends longer ago than this says little about the first year.
 OLDEST_DATA = 10
@@ -55,20 +56,14 @@ def _counts(source: Source, column: str, years: list[int]) -> Floats:
     return close_counts(given.values)
 
 
-def _around_new_year(source: Source, first: int) -> list[int]:
-    """The years whose mean is the population at the start of ``first``."""
-    months = {"december": [first - 1], "july": [first - 1, first], "january": [first]}
-    return months[str(source.file.month)]
-
-
 def import_population(baseline: Baseline, supplied: Supplied, origins: Origins) -> Baseline:
     """Take the starting population as it is in the file."""
-    first, sources = supplied.first_year, supplied.of_kind("ssa_population", "hmd_population")
+    first, sources = supplied.first_year, supplied.of_kind(*POPULATIONS)
     if not sources:
         return baseline
     for source in sources:
         check_ages(source)
-        needed = _around_new_year(source, first)
+        needed = source.file.around_new_year(first)
         if not set(needed) <= set(source.years):
             raise InputError(
                 f"{source.file.path} covers {source.span}, but a projection from {first} starts "
@@ -78,23 +73,25 @@ def import_population(baseline: Baseline, supplied: Supplied, origins: Origins) 
     source = best(
         sources,
         lambda s: (
-            s.file.kind == "ssa_population",
+            -POPULATIONS.index(s.file.kind),
             s.file.report_year or 0,
             s.file.month != "july",
         ),
         "the starting population",
     )
-    years = _around_new_year(source, first)
+    years = source.file.around_new_year(first)
     people = _counts(source, "population", years).mean(axis=0) / 1000
     expected = baseline.by_age("population").sum()
     if abs(people.sum() / expected - 1) > _SAME_COUNTRY:
         raise InputError(
-            f"{source.file.path} counts {people.sum() * 1000:,.0f} persons, but the funds and "
-            f"beneficiaries are those of {expected * 1000:,.0f}; give the United States, in "
-            "persons. For another country use sstf.project_population"
+            f"{source.file.path} counts {people.sum() * 1000:,.0f} persons in {source.country}, "
+            f"but the funds and beneficiaries are those of {expected * 1000:,.0f}; give the "
+            "United States, in persons. For another country use sstf.project_population"
         )
     when = f"{str(source.file.month).title()} {' and '.join(map(str, years))}"
     origins.take("starting_population", [source], when)
+    if source.file.kind == "cbo_population":
+        origins.notes.append(f"{source.name} gives no date, and is taken to be of 1 January.")
     if (report := source.file.report_year) and report < first:
         origins.notes.append(
             f"{source.name} is of the {report} report, so its starting population is a projection: "
@@ -105,14 +102,19 @@ def import_population(baseline: Baseline, supplied: Supplied, origins: Origins) 
 
 def import_marital_status(baseline: Baseline, supplied: Supplied, origins: Origins) -> Baseline:
     """Take the married and widowed shares from the file that reaches furthest."""
-    if not (sources := supplied.of_kind("ssa_population")):
+    if not (sources := supplied.of_kind("ssa_population", "cbo_population")):
         return baseline
     source = best(
         sources,
-        lambda s: (s.years[-1], s.file.report_year or 0, s.file.month != "july"),
+        lambda s: (
+            s.years[-1],
+            -POPULATIONS.index(s.file.kind),
+            s.file.report_year or 0,
+            s.file.month != "july",
+        ),
         "marital status",
     )
-    years = _pattern_years(source, supplied.first_year - 1)
+    years = _pattern_years(source, source.file.around_new_year(supplied.first_year)[0])
     people = np.maximum(_counts(source, "population", years), 1)
     shares = {
         f"{status}_{sex}": (_counts(source, status, years) / people)[:, index]
@@ -125,7 +127,7 @@ def import_marital_status(baseline: Baseline, supplied: Supplied, origins: Origi
 
 def import_fertility(baseline: Baseline, supplied: Supplied, origins: Origins) -> Baseline:
     """Take the ages of mothers. The number of children a woman is an assumption, and stays."""
-    if not (sources := supplied.of_kind("cbo_fertility", "hfd_fertility")):
+    if not (sources := supplied.of_kind(*BIRTH_RATES)):
         return baseline
     source = best(sources, lambda s: (s.years[-1],), "birth rates")
     # CBO's projection may start in the baseline's first year.

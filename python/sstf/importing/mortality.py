@@ -14,8 +14,8 @@ from sstf.errors import InputError
 from sstf.importing.demography import check_ages, latest_year
 from sstf.importing.origins import Origins
 from sstf.importing.supplied import Source, Supplied, best
+from sstf.readers.recognise import DEATH_RATES
 
-_KINDS = ("ssa_death_probabilities", "ssa_life_table", "hmd_life_table", "hmd_death_rate")
 #: Over fewer projected years, a pattern of decline would be mostly the short range's.
 _SHORTEST_PROJECTION = 25
 
@@ -35,7 +35,7 @@ def import_mortality(baseline: Baseline, supplied: Supplied, origins: Origins) -
     adjusted death rates: their own year may be one of a pandemic, and no trend would undo that.
     """
     quotient, parts = _deaths_over_exposure(supplied)
-    sources, last = supplied.of_kind(*_KINDS) + quotient, supplied.first_year - 1
+    sources, last = supplied.of_kind(*DEATH_RATES) + quotient, supplied.first_year - 1
     if not sources:
         return baseline
     chosen = _choose(sources, last)
@@ -82,6 +82,11 @@ def _deaths_over_exposure(supplied: Supplied) -> tuple[list[Source], list[Source
             f"{(deaths + exposures)[0].file.path}: death rates need one file of deaths and one of "
             "exposures, for the same years; give both, or Mx_1x1"
         )
+    if deaths[0].file.country != exposures[0].file.country:
+        raise InputError(
+            f"{deaths[0].file.path} is for {deaths[0].country} and {exposures[0].file.path} for "
+            f"{exposures[0].country}; give deaths and exposures of one country"
+        )
     rows = deaths[0].rows.join(exposures[0].rows, on=["year", "sex", "age"])
     rate = pl.when(pl.col("exposure") > 0).then(pl.col("deaths") / pl.col("exposure"))
     rows = rows.select("year", "sex", "age", death_rate=rate).sort("year", "sex", "age")
@@ -94,7 +99,7 @@ def _choose(sources: list[Source], last: int) -> dict[int, _Choice]:
     def rank(source: Source) -> tuple[int, ...]:
         year = max((year for year in source.years if year <= last), default=0)
         kind = source.file.kind
-        preference = -_KINDS.index(kind) if kind in _KINDS else -len(_KINDS)
+        preference = -DEATH_RATES.index(kind) if kind in DEATH_RATES else -len(DEATH_RATES)
         return year, source.file.report_year or 0, preference
 
     chosen = {}

@@ -1,8 +1,10 @@
 """Where each part of an imported baseline came from."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from sstf.errors import SstfWarning
 from sstf.importing.supplied import Source
 
 #: Each part of a baseline, with the Trustees' tables that give it or scale it.
@@ -53,4 +55,16 @@ class Origins:
         """Record that a part is from these files."""
         names = ", ".join(dict.fromkeys(source.name for source in sources))
         self.parts[part] = f"{names} ({detail})"
+        for source in dict.fromkeys(sources):
+            if source.file.country and source not in self.used:
+                self.warn(
+                    f"{source.name} is for {source.country}, not the United States, whose funds "
+                    f"and law its figures now join ({part.replace('_', ' ')}). To project another "
+                    "country, use sstf.project_population."
+                )
         self.used += sources
+
+    def warn(self, message: str) -> None:
+        """Warn now, and keep the warning with the baseline."""
+        warnings.warn(message, SstfWarning, stacklevel=2)
+        self.notes.append(message)

@@ -30,6 +30,11 @@ class Source:
         return Path(self.file.path).name
 
     @property
+    def country(self) -> str:
+        """Whose figures they are."""
+        return self.file.country or "the United States"
+
+    @property
     def years(self) -> list[int]:
         """The years that it has, in order."""
         return self.rows["year"].unique().sort().to_list()
@@ -87,11 +92,6 @@ def _check(file: Recognised, first_year: int) -> None:
         raise InputError(
             f"{file.path} is of the {file.report_year} report, but the funds and assumptions would "
             f"be those of {first_year}; give the {file.report_year} single-year workbook with it"
-        )
-    if file.kind == "ssa_population" and file.month is None:
-        raise InputError(
-            f"{file.path}: neither its name nor its title says whether it counts people in July or "
-            "in December; name it SSPopJul... or SSPopDec..., or put the month above the headings"
         )
 
 

@@ -78,10 +78,15 @@ class ByAge:
         return f"{year}{SEXES[sex]}, age {age}" if self.values.shape[1] == 2 else f"{year}age {age}"
 
 
+def is_frame(data: object) -> bool:
+    """Whether the data have named columns."""
+    named = isinstance(data, Mapping | pl.DataFrame | pl.LazyFrame) or hasattr(data, "iloc")
+    return named or bool(getattr(getattr(data, "dtype", None), "names", None))
+
+
 def read_by_age(data: object, name: str, *, by_sex: bool = True) -> ByAge:
     """Read a frame with an ``age`` column, or an array whose last axis is the age."""
-    is_frame = isinstance(data, Mapping | pl.DataFrame | pl.LazyFrame) or hasattr(data, "iloc")
-    if is_frame or getattr(getattr(data, "dtype", None), "names", None):
+    if is_frame(data):
         return _from_frame(as_frame(data, name, text=["sex"]), name, by_sex)
     if data is None or isinstance(data, str | os.PathLike):
         raise InputError(

@@ -86,7 +86,7 @@ class Table:
             if (key := parse(label)) is None:
                 raise self.refuse(labels.index(label), column, f"is not a single {what}")
             keys[label] = key
-        for label, cause in (_shared_years if what == "year" else _overlapping_ages)(keys):
+        for label, cause in clashes(what, keys):
             raise self.refuse(labels.index(label), column, cause)
         return [keys[label] for label in labels]
 
@@ -180,6 +180,11 @@ class Table:
         texts = {c for i in self.body for c in self.grid.rows[i] if isinstance(c, str)}
         # A workbook's percentages were spelled by its reader, not by the user.
         return marks_shown(spelling(t) for t in texts if not (self.grid.sheet and t.endswith("%")))
+
+
+def clashes(what: str, keys: dict[str, int]) -> Iterator[tuple[str, str]]:
+    """The labels of a column of years or ages that cannot stand with the others, and why."""
+    return (_shared_years if what == "year" else _overlapping_ages)(keys)
 
 
 def _shared_years(years: dict[str, int]) -> Iterator[tuple[str, str]]:

@@ -48,6 +48,11 @@ def read_grids(path: PathLike) -> list[Grid]:
     elif is_web_page(narrow := narrowed(data)):
         check_web_size(narrow, source)
         grids = web_grids(decode(data, source), source)
+        if not any(grid.has_numbers() for grid in grids):
+            raise InputError(
+                f"{source}: this is a web page with no table of numbers, such as a site sends when "
+                "it wants you to sign in; open it in a browser, and download the data file again"
+            )
     else:
         check_delimited_size(narrow, source)
         grids = [delimited_grid(decode(data, source), source)]

@@ -1,6 +1,6 @@
 """Data given in Python: polars or pandas frames, mappings of columns and NumPy arrays."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,9 @@ import polars as pl
 
 from sstf.arrays import Floats
 from sstf.errors import InputError
-from sstf.readers.names import KEYS, column_name
+from sstf.readers.columns import clashes
+from sstf.readers.names import KEYS, age_of, column_name, year_of
+from sstf.readers.numbers import is_number
 
 
 def as_array(data: object, what: str = "the array", *, ndim: int | None = None) -> Floats:
@@ -19,8 +21,13 @@ def as_array(data: object, what: str = "the array", *, ndim: int | None = None) 
         array: Any = np.ma.asarray(data.to_numpy() if hasattr(data, "to_numpy") else data)
     except ValueError:
         raise InputError(f"{what} has rows of different lengths") from None
-    if array.dtype.kind == "O":
-        cells = [_number(cell, what) for cell in array.ravel().tolist()]
+    if array.dtype.kind in "OU":
+        cells = array.ravel().tolist()
+        # One word turns a whole column into text, so it is the word that is named.
+        for cell in cells:
+            if isinstance(cell, str) and not is_number(cell):
+                _number(cell, what)
+        cells = [_number(cell, what) for cell in cells]
         array = np.ma.asarray(cells, dtype=np.float64).reshape(array.shape)
     if array.dtype.kind not in "fiu":
         raise InputError(f"{what} holds values of type {array.dtype}; it must hold real numbers")
@@ -50,7 +57,7 @@ def as_frame(
         if name in text:
             series[name] = pl.Series(name, [str(value) for value in values], pl.String)
             continue
-        array = as_array(values, where, ndim=1)
+        array = as_array(_keys(name, values, where) if name in KEYS else values, where, ndim=1)
         if name in KEYS:
             wrong, rule = ~(abs(array) < 10_000) | (array != np.round(array)), "a whole number"
         else:
@@ -66,9 +73,32 @@ def as_frame(
     return pl.DataFrame(series)
 
 
+def _keys(name: str, values: Any, where: str) -> Any:
+    """Years or ages, with those that are text, such as 100+, read as they are in a file."""
+    cells = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else []
+    labels = dict.fromkeys(cell for cell in cells if isinstance(cell, str))
+    if not labels:
+        return values
+
+    def refuse(label: str, cause: str) -> InputError:
+        row = next(n for n, cell in enumerate(cells) if isinstance(cell, str) and cell == label)
+        return InputError(f"{where}, row {row} (counting from 0): {str(label)!r} {cause}")
+
+    keys = {str(cell): int(cell) for cell in cells if isinstance(cell, int | np.integer)}
+    for label in labels:
+        if (key := (year_of if name == "year" else age_of)(label.strip())) is None:
+            raise refuse(label, f"is not a single {name}")
+        keys[label.strip()] = key
+    for clash, cause in clashes(name, keys):
+        raise refuse(next(label for label in labels if label.strip() == clash), cause)
+    return [keys[cell.strip()] if isinstance(cell, str) else cell for cell in cells]
+
+
 def _number(cell: Any, what: str) -> float:
     if cell is None or type(cell).__name__ == "NAType":
         return np.nan
+    if isinstance(cell, str) and is_number(cell):
+        raise InputError(f"{what} holds {cell!r} as text, not as a number; convert it first")
     if isinstance(cell, str | bytes | bool) or not hasattr(cell, "__float__"):
         raise InputError(f"{what} holds {cell!r}, which is not a number; convert it first")
     return float(cell)

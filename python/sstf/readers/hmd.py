@@ -6,14 +6,16 @@ Only period files by single year and age are read. The last age is open, and a d
 import re
 import warnings
 from dataclasses import replace
+from pathlib import Path
 
 import polars as pl
 
 from sstf.drivers import SEXES
 from sstf.errors import InputError, SstfWarning
 from sstf.readers.columns import Table
+from sstf.readers.grid import row_text
 from sstf.readers.text import PathLike
-from sstf.readers.tidy import amounts, by_sex, open_table, sex_of, years_and_ages
+from sstf.readers.tidy import amounts, by_sex, open_period_table, sex_of, years_and_ages
 
 # These four have the same headings, so the title alone tells them apart.
 _QUANTITIES = {
@@ -22,6 +24,29 @@ _QUANTITIES = {
     "exposure": r"\bexposures?\b",
     "population": r"\bpopulation size\b",
 }
+# A title names the country, and then what the figures are.
+_TITLE = re.compile(
+    r"(.*?)[\s,;\"]*\b(?:death rates|deaths|exposures?|population size|life tables?"
+    r"|(?:period |age.specific )*fertility rates)\b",
+    re.IGNORECASE,
+)
+_CODE_IN_NAME = re.compile(
+    r"([A-Z]{3}[A-Z_]*)(?:\.(?:Mx|Deaths|Exposures|Population|[fm]ltper)|asfr)"
+)
+_UNITED_STATES = re.compile(r"(?:the)?(?:unitedstates(?:ofamerica)?|usa?)(?:totalpopulation)?")
+
+
+def foreign_country(table: Table, path: PathLike) -> str | None:
+    """The country that a file's codes, title or name give, unless it is the United States."""
+    codes = set(table.labels(table.index("code"))) if "code" in table.names else set()
+    if len(codes) > 1:
+        return None  # the United States is read from among them
+    titles = (_TITLE.match(row_text(row)) for row in table.grid.rows[: table.header])
+    marks = [*titles, _CODE_IN_NAME.match(Path(path).name)]
+    country = next(filter(None, [*(mark[1].strip('"# ') for mark in marks if mark), *codes]), None)
+    if country and _UNITED_STATES.fullmatch(re.sub(r"[^a-z]", "", country.lower())):
+        return None
+    return country
 
 
 def quantity_of(table: Table) -> str:
@@ -41,7 +66,7 @@ def read_hmd(path: PathLike) -> pl.DataFrame:
     That is `death_rate` (central, per person-year), `deaths`, `exposure` (person-years) or
     `population` (persons on 1 January).
     """
-    table = _period_table(path)
+    table = open_period_table(path)
     name = quantity_of(table)
     if name == "population":
         table = _after_border_changes(table)
@@ -51,7 +76,7 @@ def read_hmd(path: PathLike) -> pl.DataFrame:
 
 def read_hmd_life_table(path: PathLike) -> pl.DataFrame:
     """fltper_1x1 or mltper_1x1: `year`, `sex`, `age`, `q` and `life_expectancy`."""
-    table = _period_table(path)
+    table = open_period_table(path)
     if re.search(r"\btotal\b|both sexes", table.title.lower()):
         raise InputError(f"{path}: this life table is for both sexes; give fltper and mltper")
     sex = sex_of(table, path)
@@ -65,7 +90,7 @@ def read_hmd_life_table(path: PathLike) -> pl.DataFrame:
 
 def read_hfd(path: PathLike) -> pl.DataFrame:
     """asfrRR: `year`, `age`, `births_per_1000`. Of several countries, the United States."""
-    table = _period_table(path)
+    table = open_period_table(path)
     codes = table.labels(table.index("code")) if "code" in table.names else []
     if len(set(codes)) > 1:
         own = [row for row, code in zip(table.body, codes, strict=True) if code.upper() == "USA"]
@@ -75,17 +100,6 @@ def read_hfd(path: PathLike) -> pl.DataFrame:
     index = years_and_ages(table)
     rates = amounts(table, table.index("asfr"), at_most=1, gaps=True)
     return index.with_columns(births_per_1000=1000 * rates).sort("year", "age")
-
-
-def _period_table(path: PathLike) -> Table:
-    table = open_table(path)
-    # A cohort file heads its years of birth "Year", so it would pass for a period file.
-    if "cohort" in table.names or re.search(r"cohort|lexis triangle", table.title.lower()):
-        raise InputError(
-            f"{path}: this file is by cohort; give the period file by single year and age, "
-            "such as Mx_1x1 or asfrRR"
-        )
-    return table
 
 
 def _after_border_changes(table: Table) -> Table:

@@ -12,7 +12,7 @@ from sstf.readers import cbo, hmd, ssa
 from sstf.readers.columns import Table
 from sstf.readers.files import Opened, read_grids
 from sstf.readers.text import PathLike
-from sstf.readers.tidy import open_table
+from sstf.readers.tidy import open_period_table
 from sstf.readers.trustees import find_sheets
 
 # Each kind of plain table, by the columns that give it away.
@@ -20,15 +20,28 @@ _KINDS: dict[str, tuple[set[str], Callable[[PathLike], pl.DataFrame]]] = {
     "ssa_population": ({"m_tot", "f_tot"}, ssa.read_population),
     "ssa_life_table": ({"q(x)"}, ssa.read_life_table),
     "ssa_death_probabilities": ({"year", "0", "1", "2"}, ssa.read_death_probabilities),
-    "cbo_fertility": ({"births_per_1000_females"}, cbo.read_cbo_fertility),
+    "cbo_fertility": ({cbo.BIRTHS}, cbo.read_cbo_fertility),
     "cbo_migration": ({"migration_flow"}, cbo.read_cbo_migration),
+    "cbo_mortality": ({cbo.DEATHS}, cbo.read_cbo_mortality),
+    "cbo_population": ({"marital_status", "number_of_people"}, cbo.read_cbo_population),
     "hmd_life_table": ({"mx", "qx"}, hmd.read_hmd_life_table),
     "hmd": ({"year", "age", "female", "male"}, hmd.read_hmd),
     "hfd_fertility": ({"asfr"}, hmd.read_hfd),
 }
+#: The kinds that give the same thing, in order of preference.
+DEATH_RATES = (
+    "ssa_death_probabilities",
+    "ssa_life_table",
+    "cbo_mortality",
+    "hmd_life_table",
+    "hmd_death_rate",
+)
+BIRTH_RATES = ("cbo_fertility", "hfd_fertility")
+POPULATIONS = ("ssa_population", "cbo_population", "hmd_population")
 _WANTED = (
     "give the Trustees' single-year tables, SSA's population, death-probability or life-table "
-    "files, CBO's fertility or migration files, or Human Mortality or Fertility Database files"
+    "files, CBO's files of the Social Security area's population, mortality, fertility or "
+    "migration, or Human Mortality or Fertility Database files"
 )
 _REPORTS = {r"(?<![a-z])tr(\d{4})(?!\d)", r"(\d{4}) (?:oasdi )?trustees\W? report"}
 _MONTHS = {"july": r"popjul|\bjuly\b", "december": r"popdec|\bdecember\b"}
@@ -44,8 +57,8 @@ class Recognised:
     """A file's kind, with what its title or its name says of it; None where neither does.
 
     The kinds are trustees, ssa_population, ssa_death_probabilities, ssa_life_table, cbo_fertility,
-    cbo_migration, hmd_population, hmd_death_rate, hmd_deaths, hmd_exposure, hmd_life_table and
-    hfd_fertility.
+    cbo_migration, cbo_mortality, cbo_population, hmd_population, hmd_death_rate, hmd_deaths,
+    hmd_exposure, hmd_life_table and hfd_fertility.
     """
 
     path: PathLike
@@ -53,6 +66,17 @@ class Recognised:
     report_year: int | None = None
     alternative: str | None = None
     month: str | None = None  # of a population: january, july or december
+    country: str | None = None  # if it is not the United States
+
+    def around_new_year(self, year: int) -> list[int]:
+        """The years of a population whose mean is that at the start of ``year``."""
+        if self.month is None:
+            raise InputError(
+                f"{self.path}: neither its name nor its title says whether it counts people in "
+                "July or in December; name it SSPopJul... or SSPopDec..., or put the month above "
+                "the headings"
+            )
+        return {"december": [year - 1], "july": [year - 1, year], "january": [year]}[self.month]
 
     def read(self) -> pl.DataFrame:
         """The file's rows. A Trustees' file holds many tables, and goes to `read_trustees`."""
@@ -69,7 +93,7 @@ def recognise(path: PathLike) -> Recognised:
             f"{path}: it holds several tables, and none has the title of a Trustees' table; "
             f"{_WANTED}, each by itself"
         )
-    table = open_table(path if isinstance(path, Opened) else Opened(path, grids))
+    table = open_period_table(path if isinstance(path, Opened) else Opened(path, grids))
     names = set(table.names)
     kind = next((kind for kind, (needed, _) in _KINDS.items() if needed <= names), None)
     if kind is None:
@@ -79,9 +103,11 @@ def recognise(path: PathLike) -> Recognised:
         )
     if kind == "hmd":
         kind = f"hmd_{hmd.quantity_of(table)}"
-    if not kind.startswith("ssa"):
-        return Recognised(path, kind, month="january" if kind == "hmd_population" else None)
-    return _describe_ssa(path, kind, table)
+    if kind.startswith("ssa"):
+        return _describe_ssa(path, kind, table)
+    month = "january" if kind.endswith("population") else None
+    country = None if kind.startswith("cbo") else hmd.foreign_country(table, path)
+    return Recognised(path, kind, month=month, country=country)
 
 
 def _describe_ssa(path: PathLike, kind: str, table: Table) -> Recognised:

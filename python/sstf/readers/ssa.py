@@ -12,7 +12,15 @@ from sstf.errors import InputError
 from sstf.readers.columns import Table
 from sstf.readers.grid import text_of
 from sstf.readers.text import PathLike
-from sstf.readers.tidy import amounts, by_sex, check_rows, keys, open_table, sex_of, years_and_ages
+from sstf.readers.tidy import (
+    amounts,
+    by_sex,
+    check_rows,
+    keys,
+    open_period_table,
+    sex_of,
+    years_and_ages,
+)
 
 _STATUSES = {
     "tot": "population",
@@ -28,7 +36,7 @@ def read_population(path: PathLike) -> pl.DataFrame:
 
     The last age is open. Only the file's name tells July from December; see `recognise`.
     """
-    table = open_table(path)
+    table = open_period_table(path)
     index = years_and_ages(table)
     parts = {}
     for sex in SEXES:
@@ -45,7 +53,7 @@ def read_population(path: PathLike) -> pl.DataFrame:
 
 def read_death_probabilities(path: PathLike) -> pl.DataFrame:
     """DeathProbsE, a row a year and a column an age: `q`, the chance of dying within the year."""
-    table = open_table(path)
+    table = open_period_table(path)
     sex = sex_of(table, path)
     years = keys(table, "year")
     check_rows(table, years.to_frame())
@@ -67,7 +75,7 @@ def read_death_probabilities(path: PathLike) -> pl.DataFrame:
 
 def read_life_table(path: PathLike) -> pl.DataFrame:
     """PerLifeTables: `q`, the chance of dying within the year, and `life_expectancy`."""
-    table = open_table(path)
+    table = open_period_table(path)
     sex = sex_of(table, path)
     index = years_and_ages(table, "x" if "x" in table.names else "age")
     columns = {

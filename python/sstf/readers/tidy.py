@@ -10,8 +10,13 @@ from sstf.drivers import SEXES
 from sstf.errors import InputError
 from sstf.readers.columns import Table
 from sstf.readers.files import Opened, choose_grid, read_grids
+from sstf.readers.grid import text_of
 from sstf.readers.headings import find_table
+from sstf.readers.names import column_name
 from sstf.readers.text import PathLike
+
+_COHORT_HEADINGS = {"cohort", "birth", "birth_year", "year_of_birth"}
+_COHORT_TITLE = re.compile(r"cohort|lexis triangle|years? of birth|birth years?", re.IGNORECASE)
 
 
 def open_table(path: PathLike) -> Table:
@@ -20,6 +25,25 @@ def open_table(path: PathLike) -> Table:
         return find_table(choose_grid(read_grids(path), path))
     path.table = path.table or find_table(choose_grid(path.grids, path))
     return path.table
+
+
+def open_period_table(path: PathLike) -> Table:
+    """The same, refusing a table by cohort, whose years of birth would pass for calendar years."""
+    table = open_table(path)
+    # SSA's only mark is the word Birth in the cell above Year.
+    above = (column_name(text_of(cell)) for row in table.grid.rows[: table.header] for cell in row)
+    if _COHORT_HEADINGS.intersection([*above, *table.names]):
+        sign = "its years are years of birth"
+    elif mark := _COHORT_TITLE.search(table.title):
+        sign = f"its title says {mark[0]!r}"
+    elif Path(path).name.lower().startswith("cohlifetables"):
+        sign = "its name says so"
+    else:
+        return table
+    raise InputError(
+        f"{path}: this file is by cohort ({sign}), but figures by calendar year are needed; give "
+        "the period file by single year and age, such as PerLifeTables, Mx_1x1 or asfrRR"
+    )
 
 
 def keys(table: Table, name: str) -> pl.Series:
@@ -64,12 +88,17 @@ def choices(table: Table, name: str, meanings: dict[str, str]) -> pl.Series:
     return series
 
 
-def sex_of(table: Table, path: PathLike) -> str:
-    """The sex that a file is about, as its title or its name says."""
+def sexes_named(table: Table, path: PathLike) -> set[str]:
+    """The sexes that a file's title and name speak of."""
     title = set(re.findall(r"\b(male|female)s?\b", table.title.lower()))
     words = set(re.split(r"[^a-z]+", Path(path).stem.lower()))
     name = {sex for sex in SEXES if words & {sex, sex[0], f"{sex}s", f"{sex[0]}ltper"}}
-    found = title | name
+    return title | name
+
+
+def sex_of(table: Table, path: PathLike) -> str:
+    """The sex that a file is about, as its title or its name says."""
+    found = sexes_named(table, path)
     if len(found) > 1:
         raise InputError(
             f"{path}: it is marked both as male and as female; correct its name or title"

@@ -25,6 +25,7 @@ _SECTIONS = {
     "scaledhighearnings": "high",
     "steadymaximumearnings": "maximum",
 }
+_PERIOD = re.compile(r"\d{4} ?(?:to|through|[-\u2010-\u2015]) ?(?:\d{4}|\d\d)(?![\d.,])")
 _ABOUT_ZERO = re.compile(r"(?:between|greater than) \W{1,2}[\d.]+.* and |less than \$?[\d.]+", re.I)
 
 
@@ -66,6 +67,8 @@ class Sheet:
         projected = self.frame.filter(section="intermediate")["year"]
         if projected.is_empty():
             return None
+        # In a table of every fifth year, the first projected row need not be the report's year.
+        self._check_single_years("intermediate")
         # The CPI is indexed to the report's year, and its table's projection starts earlier.
         if "adjusted_cpi" in self.layout.columns:
             projected = self.frame.filter(section="intermediate", adjusted_cpi=100)["year"]
@@ -84,14 +87,9 @@ class Sheet:
             return self.frame.rename({"section": "earner"})
         if alternative not in self.frame["section"]:
             raise InputError(f"{self.grid.source}: the table has no {alternative} projection")
-        table = self.frame.filter(pl.col("section").is_in(["history", alternative]))
+        self._check_single_years(alternative)
+        table = self._with_history(alternative)
         years = table["year"].to_list()
-        for before, year in pairwise(years):
-            if year != before + 1:
-                raise InputError(
-                    f"{self.grid.source}: year {year} follows {before} in the {alternative} "
-                    "figures; give the single-year table, with every year once"
-                )
         span = re.search(r"Years \d{4}\W(\d{4})", title_of(self.grid), re.IGNORECASE)
         if span and years[-1] < int(span[1]):
             raise InputError(
@@ -99,6 +97,23 @@ class Sheet:
                 f"says {span[1]}; the file may be cut short"
             )
         return table.drop("section")
+
+    def _with_history(self, alternative: str) -> pl.DataFrame:
+        return self.frame.filter(pl.col("section").is_in(["history", alternative]))
+
+    def _check_single_years(self, alternative: str) -> None:
+        years = self._with_history(alternative)["year"]
+        jumps = [(before, year) for before, year in pairwise(years) if year != before + 1]
+        if not jumps:
+            return
+        fifths = [(before, year) for before, year in jumps if year - before == 5 and year % 5 == 0]
+        before, year = (fifths or jumps)[0]
+        cause = f"year {year} follows {before} in the {alternative} figures"
+        if fifths:
+            cause = f"the rows are five years apart, as in the printed report ({cause})"
+        raise InputError(
+            f"{self.grid.source}: {cause}; give the single-year table, with every year once"
+        )
 
     @cached_property
     def frame(self) -> pl.DataFrame:
@@ -157,6 +172,11 @@ class Sheet:
 
     def _not_a_year(self, row: int) -> InputError:
         found = row_text(self.grid.rows[row])[:40]
+        if period := _PERIOD.match(found):
+            return InputError(
+                f"{self.grid.where(row)}: the rows are periods of years, such as {period[0]!r}, as "
+                "in the printed report; give the single-year table, with every year once"
+            )
         return InputError(f"{self.grid.where(row)}: {found!r} does not start with a year")
 
     def _columns(self, block: _Block) -> list[int]:
