@@ -30,7 +30,9 @@ def fit(
             "or a plugin's kind.",
         ),
     ],
-    column: Annotated[Texts, _option("C", "A series to fit; repeat it. Default: all.")] = None,
+    column: Annotated[
+        Texts, _option("C", "A series to fit, or an agency file's sex; repeat it. Default: all.")
+    ] = None,
     driver: Annotated[
         Texts, _option("D", "The driver that a column stands for; repeat it. Default: its name.")
     ] = None,
@@ -79,6 +81,7 @@ def fit(
     identification: Annotated[
         Text, _option("WHERE", "Lee's models: k is zero in sum (default), first or last.")
     ] = None,
+    last_age: Annotated[int | None, _option("AGE", "Lee's models: the oldest age to use.")] = None,
     sheet: Annotated[Text, _option("NAME", "The worksheet, if there are several.")] = None,
     decimal: Annotated[Text, _option("MARK", "'.' or ',', if the file leaves it open.")] = None,
     as_toml: Annotated[bool, typer.Option("--toml", help="Print only the block.")] = False,
@@ -89,6 +92,7 @@ def fit(
     Example: sstf fit history.csv --column fertility --kind arma --transform log
     """
     from sstf.estimation import api
+    from sstf.estimation.ages import agency_rates
     from sstf.estimation.preparing import read_history
 
     if as_toml and as_json:
@@ -123,8 +127,10 @@ def fit(
         "fixed": held or None,
         "jump_off": jump_off,
         "identification": identification,
+        "last_age": last_age,
     }
-    result = api.fit(read_history(file, column, sheet, decimal), kind, **keywords)
+    rates = agency_rates(file, kind, column, sheet, decimal)
+    result = api.fit(rates or read_history(file, column, sheet, decimal), kind, **keywords)
     if as_json:
         print_json(result.to_dict())
     else:

@@ -13,6 +13,7 @@ from scipy.special import exprel
 
 from sstf.arrays import Floats
 from sstf.errors import FitError, InputError
+from sstf.estimation.ages import drop_oldest
 from sstf.estimation.arma import fit_arma
 from sstf.estimation.bands import Request
 from sstf.estimation.estimate import Estimate
@@ -77,9 +78,10 @@ def fit_lee_carter(history: History, options: Options) -> tuple[Estimate, AgePer
     """The index is a random walk with drift. The process is its yearly change."""
     _require_ages(history, options)
     for row, column in np.argwhere(history.observed <= 0):
+        fix = drop_oldest(history.names, np.nanmin(history.observed, axis=0) <= 0, options.kind)
         raise InputError(
             f"{history.quote(row, column)}, but Lee-Carter takes the log of death rates, which "
-            "must be above 0; widen the age group, or list the year as missing"
+            f"must be above 0; {fix or 'widen the age group, or list the year as missing'}"
         )
     logs = replace(history, transforms=(Transform(kind="log"),) * len(history.names))
     a, b, k, explained = _decompose(logs, options, np.ones(len(history.names)))

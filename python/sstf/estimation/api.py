@@ -9,7 +9,14 @@ from sstf.estimation.age_period import INDEX, fit_lee_carter, fit_lee_fertility
 from sstf.estimation.arma import fit_arma
 from sstf.estimation.block import check_units, match_drivers
 from sstf.estimation.history import History
-from sstf.estimation.options import OPTIONS_OF_KIND, Criterion, Deterministic, Options, Structure
+from sstf.estimation.options import (
+    KINDS_BY_AGE,
+    OPTIONS_OF_KIND,
+    Criterion,
+    Deterministic,
+    Options,
+    Structure,
+)
 from sstf.estimation.plugin import fit_plugin
 from sstf.estimation.preparing import prepare
 from sstf.estimation.result import Fit
@@ -56,11 +63,13 @@ def fit(
     fixed: Mapping[str, float] | None = None,
     jump_off: Literal["fitted", "actual"] | None = None,
     identification: Literal["sum", "first", "last"] | None = None,
+    last_age: int | None = None,
 ) -> Fit:
     """Estimate a process from history. A keyword that the kind does not take is refused.
 
     history: a polars or pandas frame, a mapping of columns, an array, or the path of a table. A
-        column `year` dates the rows, with `quarter` for a quarterly vecm.
+        column `year` dates the rows, with `quarter` for a quarterly vecm. Lee's models also take
+        the path of an HMD, HFD, SSA or CBO file of rates, in which `columns` picks the sex.
     kind: white_noise, random_walk, arma, var, vecm, structural, lee_carter, lee_fertility, or a
         plugin's kind.
     columns: the series to fit; by default all.
@@ -83,6 +92,7 @@ def fit(
     structure, fixed: a structural model's form ("moving_mean"), and parameters to hold.
     jump_off: whether Lee's models go on from the last year's "fitted" (default) or "actual" rates.
     identification: whether their k is zero in "sum" (default), in the "first" or the "last" year.
+    last_age: Lee's models leave out the older ages.
 
     Raises `InputError` for an unusable history, and `FitError` if the estimation fails.
     """
@@ -96,7 +106,7 @@ def fit(
         given["transform"] = _transforms(transform)
     options = Options(**given)
     sample = prepare(history, options)
-    if kind in ("lee_carter", "lee_fertility"):
+    if kind in KINDS_BY_AGE:
         return _fit_by_age(sample, options)
     sample, bound = match_drivers(sample, options.drivers)
     check_units(sample, bound)

@@ -15,7 +15,8 @@ Deterministic = Literal["none", "restricted_constant", "constant", "restricted_t
 Structure = Literal["moving_mean", "moving_slope", "local_level", "local_linear_trend"]
 
 _SEARCH = ("order", "max_order", "criterion")
-_AGES = ("jump_off", "identification")
+_AGES = ("jump_off", "identification", "last_age")
+KINDS_BY_AGE = ("lee_carter", "lee_fertility")
 
 #: What each built-in kind takes, beyond the choices that every kind does.
 OPTIONS_OF_KIND = {
@@ -62,6 +63,7 @@ class Options(Parameters):
     fixed: dict[str, float] = Field(default_factory=dict)
     jump_off: Literal["fitted", "actual"] = "fitted"
     identification: Literal["sum", "first", "last"] = "sum"
+    last_age: Annotated[int, Field(ge=0)] | None = None
 
     def _check(self) -> None:
         allowed = OPTIONS_OF_KIND.get(self.kind, _OPTIONS_OF_PLUGIN)

@@ -11,6 +11,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from sstf.errors import InputError, SstfWarning, unknown_name
+from sstf.estimation.ages import agency_rates, columns_by_age, drop_oldest, up_to_age
 from sstf.estimation.history import FEWEST, History, Integers, by_column, listed, period_label
 from sstf.estimation.options import Options
 from sstf.models.effects import Transform
@@ -40,8 +41,11 @@ def read_history(
 
 def prepare(data: object, options: Options) -> History:
     """Choose the columns and years, and refuse whatever would be misread."""
-    frame = _as_frame(data, options.columns)
-    names = _series_names(frame, options.columns)
+    columns = options.columns
+    if rates := agency_rates(data, options.kind, columns):
+        data, columns = columns_by_age(rates, options), None
+    frame = _as_frame(data, columns)
+    names = up_to_age(_series_names(frame, columns), options.last_age)
     if frame.is_empty():
         raise InputError(f"the history has no rows; it needs at least {FEWEST}")
     dated = "year" in frame.columns
@@ -83,21 +87,24 @@ def prepare(data: object, options: Options) -> History:
     if not len(complete):
         blank = [names[column] for column in np.flatnonzero(np.isnan(table).all(axis=0))]
         which = listed(blank) if blank else f"all of {listed(names)}"
-        raise InputError(f"no year of the history has a value for {which}; check the data")
+        fix = drop_oldest(names, np.isnan(table).all(axis=0), options.kind) or "check the data"
+        raise InputError(f"no year of the history has a value for {which}; {fix}")
     rows = np.arange(complete[0], complete[-1] + 1)
     unexplained = np.isnan(table) & ~(missing | cut)[:, None]
+    too_old = drop_oldest(names, unexplained.any(axis=0), options.kind)
     for row, column in np.argwhere(unexplained[rows]):
         period = calendar[rows[row]]
         cause = f"no value of {names[column]}" if period in periods else "no row"
-        raise InputError(
-            f"the history has a gap: there is {cause} for {label(period)}; fill it, or list the "
-            "year as missing (to keep its place in time) or as cut (to splice the two sides)"
+        fix = too_old or (
+            "fill it, or list the year as missing (to keep its place in time) or as cut (to "
+            "splice the two sides)"
         )
+        raise InputError(f"the history has a gap: there is {cause} for {label(period)}; {fix}")
     if unexplained.any():
         empty = listed([names[column] for column in np.flatnonzero(unexplained.any(axis=0))])
         warnings.warn(
             f"the fit uses {label(calendar[rows[0]])} to {label(calendar[rows[-1]])} only, as "
-            f"{empty} has no values beyond them",
+            f"{empty} has no values beyond them" + (too_old and f"; to use every year, {too_old}"),
             SstfWarning,
             stacklevel=3,
         )
