@@ -151,7 +151,7 @@ def test_groups_of_like_columns_in_another_order_are_refused(report, table, orde
 
 
 def test_published_pages_equal_the_workbook(report, data_dir):
-    pages = read_trustees(*(data_dir / "trustees").glob("*.html"))
+    pages = read_trustees(*(data_dir / "trustees").glob("trustees2026*.html"))
     assert (pages.first_year, pages.names) == (2026, ("workers", "economic_variables"))
     for name in pages.names:
         for alternative in ALTERNATIVES:
