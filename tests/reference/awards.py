@@ -6,20 +6,7 @@ This runs once and is not compiled, so it may use NumPy over the 32 career earne
 import numpy as np
 from scipy.optimize import brentq
 
-
-def share_below(p, cap, scale):
-    """The share of all earnings below a cap, when ordinary earnings are scaled."""
-    amounts, above = p.earnings_distribution.T
-    start, tail_workers = amounts[-1], above[-1]
-    body = np.trapezoid(above, amounts)
-    mean = body + start * tail_workers / (p.earnings_tail_index - 1)
-    cap = cap / scale
-    if cap <= start:
-        points = np.append(amounts[amounts < cap], cap)
-        return scale * np.trapezoid(np.interp(points, amounts, above), points) / mean
-    tail = mean / scale - body
-    index = 1 + start * tail_workers / tail
-    return scale * (body + tail * (1 - (cap / start) ** (1 - index))) / mean
+from tests.reference.economy import share_below, taxed
 
 
 def cover(p, years):
@@ -28,18 +15,15 @@ def cover(p, years):
     highest = 1 / share_below(p, p.earnings_distribution[-1, 0], 1.0)
     for t in range(years):
         target = p.taxable_share[t] / 100
-        p.scale[t] = scale = brentq(
+        p.scale[t] = brentq(
             lambda x, target: share_below(p, p.current_taxable_maximum, x) - target,
             0.1,
             highest - 1e-9,
             args=(target,),
             xtol=1e-15,
         )
-        again = max(p.tax_threshold[t], p.taxable_maximum[t])
-        p.taxed_share[t] = share_below(p, p.taxable_maximum[t], scale)
-        p.taxed_share[t] += 1 - share_below(p, again, scale)
-        rise = p.payroll_tax_rate[t].sum() * p.taxed_share[t] - p.current_payroll_tax_rate * target
-        p.wage_level[t] = 1 / (1 + p.wage_share_of_compensation * rise / 2 / 100)
+        p.taxed_share[t], p.wage_level[t] = taxed(p, t, 1.0, 1.0)
+    p.in_dollars = bool(p.sets_maximum.any() or (p.tax_threshold < 1e50).any())
 
 
 def credited(p, sex, age, year):
@@ -49,10 +33,10 @@ def credited(p, sex, age, year):
     if year < 0:
         return np.minimum(earnings, p.current_taxable_maximum)
     earnings, maximum = earnings * p.scale[year], p.taxable_maximum[year]
-    taxed = np.minimum(earnings, maximum)
-    taxed += np.maximum(earnings - max(p.tax_threshold[year], maximum), 0)
+    paid_on = np.minimum(earnings, maximum)
+    paid_on += np.maximum(earnings - max(p.tax_threshold[year], maximum), 0)
     as_now = np.minimum(earnings, min(maximum, p.current_taxable_maximum))
-    return as_now + p.benefit_credit[year] * (taxed - as_now)
+    return as_now + p.benefit_credit[year] * (paid_on - as_now)
 
 
 def formula(p, t, earnings):

@@ -1,6 +1,44 @@
 """Workers, wages, prices, and the rules that follow them."""
 
-from tests.reference.drivers import EARNINGS_SHARE_GROWTH, INFLATION, REAL_WAGE_GROWTH, UNEMPLOYMENT
+from tests.reference.drivers import (
+    EARNINGS_SHARE_GROWTH,
+    INFLATION,
+    REAL_INTEREST,
+    REAL_WAGE_GROWTH,
+    UNEMPLOYMENT,
+)
+
+
+def share_below(p, cap, scale):
+    """The share of all earnings below a cap, when ordinary earnings are scaled."""
+    knots, cap, body, below = p.earnings_distribution, cap / scale, 0.0, 0.0
+    for i in range(1, len(knots)):
+        width, fall = knots[i, 0] - knots[i - 1, 0], knots[i - 1, 1] - knots[i, 1]
+        part = min(max((cap - knots[i - 1, 0]) / width, 0.0), 1.0)
+        body += width * (knots[i - 1, 1] - fall / 2)
+        below += part * width * (knots[i - 1, 1] - part * fall / 2)
+    start, tail_workers = knots[-1, 0], knots[-1, 1]
+    mean = body + start * tail_workers / (p.earnings_tail_index - 1)
+    if cap > start:
+        tail = mean / scale - body
+        below += tail * (1 - (cap / start) ** (-start * tail_workers / tail))
+    return scale * below / mean
+
+
+def taxed(p, t, maximum_gap, gap):
+    """The share of earnings that is taxed, and the level of wages that bear the employers' half."""
+    maximum = p.taxable_maximum[t] * maximum_gap
+    again = max(p.tax_threshold[t] * gap, maximum)
+    share = share_below(p, maximum, p.scale[t]) + 1 - share_below(p, again, p.scale[t])
+    rise = (p.payroll_tax_rate[t, 0] + p.payroll_tax_rate[t, 1]) * share
+    rise -= p.current_payroll_tax_rate * p.taxable_share[t] / 100
+    return share, 1 / (1 + p.wage_share_of_compensation * rise / 2 / 100)
+
+
+def floor_interest(p, s, t):
+    if (1 + p.centres[t, REAL_INTEREST] / 100) * (1 + p.centres[t, INFLATION] / 100) >= 1:
+        floor = 100 / (1 + s.drivers[t, INFLATION] / 100) - 100
+        s.drivers[t, REAL_INTEREST] = max(s.drivers[t, REAL_INTEREST], floor)
 
 
 def employ(p, s, t):
@@ -13,7 +51,8 @@ def employ(p, s, t):
         gain = s.expectancy_65[sex] - s.starting_expectancy[sex]
         for age in range(89, 13, -1):
             able = s.midyear[sex, age] - p.uncovered_share * s.others[sex, age]
-            able = max(able - s.disabled[sex, age], 0.0)
+            able = able - s.disabled[sex, age] if age < 62 else able * p.not_disabled[sex, age]
+            able = max(able, 0.0)
             rate = min(max(p.work_rate[sex, age] + gain * p.work_longevity[sex, age], 0.0), 1.0)
             rate *= max(1 - slack * p.work_unemployment[sex, age], 0.0)
             workers += able * rate
@@ -32,11 +71,17 @@ def pay(p, s, t):
     inflation, real_growth = s.drivers[t, INFLATION] / 100, s.drivers[t, REAL_WAGE_GROWTH] / 100
     s.prices *= 1 + inflation
     s.current_law_wage *= (1 + inflation) * (1 + real_growth)
-    s.wages[t + 2] = s.current_law_wage * p.wage_level[t]
+    s.wage_gap[t + 2] = p.centre_wages[t] / s.current_law_wage
+    if p.sets_maximum[t]:
+        s.maximum_gap = s.wage_gap[t]
+    taxed_share, wage_level = p.taxed_share[t], p.wage_level[t]
+    if p.in_dollars:
+        taxed_share, wage_level = taxed(p, t, s.maximum_gap, s.wage_gap[t + 2])
+    s.wages[t + 2] = s.current_law_wage * wage_level
     s.real_growth[t + 2] = real_growth
     earnings = s.workers * s.current_law_wage * p.earnings_ratio[t] / 1e6
     s.payroll = earnings * p.taxable_share[t] / 100
-    s.taxed_payroll = earnings * p.wage_level[t] * p.taxed_share[t]
+    s.taxed_payroll = earnings * wage_level * taxed_share
     s.earnings_share *= 1 + s.drivers[t, EARNINGS_SHARE_GROWTH] / 100
     s.gdp = earnings / s.covered_share / s.earnings_share * p.gdp_factor[t]
 
@@ -52,6 +97,8 @@ def index(p, s, t):
 def stabilise(p, s, t, fund_ratio):
     rule = p.stabiliser[t]
     direction = 1.0 if fund_ratio < rule[0, 0] else -1.0 if fund_ratio > rule[0, 1] else 0.0
+    if direction and (rule[1, 0] or rule[2, 0]):
+        s.sharing = 1.0
     s.tax_rise = min(max(s.tax_rise + direction * rule[1, 0], -rule[1, 1]), rule[1, 1])
     s.cola_cut = min(max(s.cola_cut + direction * rule[2, 0], -rule[2, 1]), rule[2, 1])
 

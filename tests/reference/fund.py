@@ -32,28 +32,52 @@ def earn(p, s, t):
     s.excess += p.portfolio[t, 1] * (bonds - s.effective_yield)
 
 
-def carried(s, reserves):
-    return reserves * (1 + s.effective_yield + (s.excess if reserves > 0 else 0.0))
+def invested(s, fund, reserves):
+    return max(reserves - s.lent[fund], 0.0)
 
 
-def tax_needed(p, s, t, fund):
+def carried(s, fund, reserves):
+    return reserves * (1 + s.effective_yield) + invested(s, fund, reserves) * s.excess
+
+
+def tax_needed(s, fund, reserves, ratio):
     cost = s.benefits[fund] + s.overhead[fund]
-    gap = cost * p.target_fund_ratio[t] / 100 - carried(s, s.reserves[fund])
+    gap = cost * ratio / 100 - carried(s, fund, reserves)
     return gap / math.sqrt(1 + s.effective_yield) + cost - s.benefit_tax[fund] - s.transfers[fund]
 
 
+def watch(s, oasi, di, ratio):
+    """Begin to share the tax if the statutory one would leave either fund below a ratio."""
+    for fund, tax in ((0, oasi), (1, di)):
+        if tax < tax_needed(s, fund, s.reserves[fund], ratio):
+            s.sharing = 1.0
+
+
 def collect(p, s, t):
-    rate = p.payroll_tax_rate[t, 0] + p.payroll_tax_rate[t, 1]
-    total = max(rate + s.tax_rise, 0.0) / 100 * s.taxed_payroll * p.collection_factor[t]
-    oasi = total * p.payroll_tax_rate[t, 0] / rate if rate > 0 else 0.0
+    s.lent[0], s.lent[1] = max(-s.reserves[1], 0.0), max(-s.reserves[0], 0.0)
+    base = s.taxed_payroll * p.collection_factor[t] / 100
+    oasi, di = p.payroll_tax_rate[t, 0] * base, p.payroll_tax_rate[t, 1] * base
+    total, ruled, repaying = max(oasi + di + s.tax_rise * base, 0.0), False, False
+    if p.stabiliser[t, 1, 0] or p.stabiliser[t, 2, 0]:
+        ruled = True
+        watch(s, oasi, di, p.stabiliser[t, 0, 0])
     if p.pay_as_you_go[t] > 0:
-        needed = tax_needed(p, s, t, 2)
+        ruled, needed = True, tax_needed(s, 2, s.reserves[2], p.target_fund_ratio[t])
+        watch(s, oasi, di, p.target_fund_ratio[t])
         if p.pay_as_you_go[t] == 2 or needed > total:
-            s.following_cost = 1.0
+            s.following_cost = s.sharing = 1.0
         if s.following_cost:
-            total = max(needed, 0.0)
-            share = (s.benefits[0] + s.overhead[0]) / (s.benefits[2] + s.overhead[2])
-            oasi = tax_needed(p, s, t, 0) + share * (total - needed)
+            total, repaying = max(needed, 0.0), True
+    if ruled and s.sharing:
+        # The ratio at which the combined funds end the year is each fund's target.
+        counted = 1.0 if repaying or s.reserves[2] >= 0 else 0.0
+        first, second = counted * s.reserves[0], counted * s.reserves[1]
+        spare = total - tax_needed(s, 0, first, 0.0) - tax_needed(s, 1, second, 0.0)
+        ratio = 100 * spare * math.sqrt(1 + s.effective_yield) / (s.benefits[2] + s.overhead[2])
+        due = tax_needed(s, 0, first, ratio)
+        oasi = min(max(due, 0.0), total)
+        s.transfers[0] += due - oasi
+        s.transfers[1] -= due - oasi
     s.payroll_tax[0], s.payroll_tax[1], s.payroll_tax[2] = oasi, total - oasi, total
 
 
@@ -62,14 +86,14 @@ def close(p, s, t, fund, measures):
     half_year = math.sqrt(1 + s.effective_yield)
     own_income = s.payroll_tax[fund] + s.transfers[fund] - s.overhead[fund]
     net_benefits = max(s.benefits[fund] - s.benefit_tax[fund], 1e-300)
-    means = carried(s, s.unborrowed[fund]) / half_year + own_income
+    means = carried(s, fund, s.unborrowed[fund]) / half_year + own_income
     payable = min(max(means / net_benefits, 0.0), 1.0)
     s.unborrowed[fund] = max((means - net_benefits) * half_year, 0.0)
     paid = payable if p.payable_only[t] else 1.0
     income = s.payroll_tax[fund] + s.transfers[fund] + paid * s.benefit_tax[fund]
     cost = paid * s.benefits[fund] + s.overhead[fund]
-    gain = max(s.reserves[fund], 0.0) * s.excess
-    s.reserves[fund] = carried(s, s.reserves[fund]) + (income - cost) * half_year
+    gain = invested(s, fund, s.reserves[fund]) * s.excess
+    s.reserves[fund] = carried(s, fund, s.reserves[fund]) + (income - cost) * half_year
     s.income[fund], s.cost[fund] = income, cost
 
     for i in range(len(p.periods)):

@@ -13,6 +13,7 @@ SERIES = (
     "di_beneficiaries",
     "oasi_cost",
     "di_cost",
+    "oasi_payroll_tax",
     "income",
     "reserves",
 )
@@ -33,6 +34,7 @@ def project_path(p, s, seed, path, measures, annual):
 
         economy.employ(p, s, t)
         growth.grow(p, s, t)
+        economy.floor_interest(p, s, t)
         economy.pay(p, s, t)
         economy.index(p, s, t)
 
@@ -66,5 +68,6 @@ def project_path(p, s, seed, path, measures, annual):
                 s.rolls[0],
                 s.rolls[1],
             )
-            for i, value in enumerate((*row, s.cost[0], s.cost[1], s.income[2], s.reserves[2])):
+            money = (s.payroll_tax[0], s.income[2], s.reserves[2])
+            for i, value in enumerate((*row, s.cost[0], s.cost[1], *money)):
                 annual[i, t] = value

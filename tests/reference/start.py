@@ -70,9 +70,9 @@ def starting_state(p):
     zeros = {
         (): "workers covered_share payroll taxed_payroll gdp total_others added_age tax_rise "
         "cola_cut cut awarded parents_dying recent_award excess following_cost payroll_value "
-        "gdp_value",
+        "gdp_value sharing",
         (2,): "expectancy_65 career_index dollars rolls amounts",
-        (3,): "benefits benefit_tax overhead transfers payroll_tax income cost cost_value",
+        (3,): "benefits benefit_tax overhead transfers payroll_tax income cost cost_value lent",
         (2, 101): "migrants",
         (2, 102): "dying",
         (2, cohorts): "insurance_amount family_base",
@@ -85,7 +85,7 @@ def starting_state(p):
             for name in names.split()
         },
         **dict.fromkeys(("mean_earnings", "prices", "peak_prices", "benefit_index"), 1.0),
-        **dict.fromkeys(("price_indexing", "longevity_factor", "discount"), 1.0),
+        **dict.fromkeys(("price_indexing", "longevity_factor", "discount", "maximum_gap"), 1.0),
         **dict.fromkeys(("productivity", "in_kind", "output_prices"), 1.0),
         **dict.fromkeys(("capital", "cash_share", "real_wage"), 1.0),
         state=np.zeros(len(p.initial)),
@@ -101,6 +101,7 @@ def starting_state(p):
         death_rates=p.death_rates.copy(),
         wages=np.append(p.past_wage_index, np.zeros(years)),
         real_growth=np.append(p.past_real_wage_growth / 100, np.zeros(years)),
+        wage_gap=np.ones(years + 2),
         current_law_wage=p.past_wage_index[1],
         earnings_share=p.earnings_share,
         disabled=p.disabled.copy(),

@@ -47,7 +47,7 @@ def _share(value: bool | float) -> float:
 def schedule(reform: Reform, baseline: Baseline, years: range, wages: Floats) -> dict[str, Floats]:
     """The law in each year. ``wages`` is the centre path of the wage index.
 
-    Dollar amounts become multiples of the wage index, so on another path they move with its wages.
+    Dollar amounts become multiples of that index; the engine corrects them for each path's wages.
     """
     _check_years(reform, years)
 
@@ -72,7 +72,9 @@ def schedule(reform: Reform, baseline: Baseline, years: range, wages: Floats) ->
         "current_taxable_maximum": np.array(current_maximum),
         "payroll_tax_rate": np.column_stack([total - di, di]),
         "taxable_maximum": np.array(held(relative, current_maximum, years)),
+        "sets_maximum": np.isin(years, list(relative)).astype(float),
         "tax_threshold": threshold / wages,
+        "centre_wages": wages,
         "benefit_credit": column("benefit_credit", True, _share),
         "cola_change": column("cola_change", 0.0),
         **_formula(reform, baseline, years, column("new_benefit_change", 0.0)),

@@ -83,6 +83,7 @@ def profiles(baseline: Baseline, years: range) -> dict[str, Floats]:
     population, earners = by_age("population"), baseline.tables["earners"]
     decline = np.maximum(-np.gradient(by_age("work_rate"), axis=1), 0)
     decline[:, :_FIRST_DELAYED_AGE] = 0
+    covered = np.maximum(1 - constants.uncovered_share * by_age("other_share"), 1e-9)
     turns_62 = np.arange(years[0] - (AGES - 1 - 62), years[-1] + 63)
     insured = baseline.by_year("years", "insured_factor", turns_62)
     return {
@@ -97,12 +98,13 @@ def profiles(baseline: Baseline, years: range) -> dict[str, Floats]:
         "legal_emigrant_ages": _shares(by_age("legal_emigrants"), "legal_emigrants"),
         "other_immigrant_ages": _shares(by_age("other_arrivals"), "other_arrivals"),
         "other_immigrants": population * by_age("other_share"),
+        "not_disabled": np.maximum(1 - by_age("disabled_share") / covered, 0.0),
         "work_longevity": decline * constants.longevity_work_delay,
         **_careers(baseline, years[0]),
         "past_wage_index": baseline.by_year("history", "wage_index", [years[0] - 2, years[0] - 1]),
         "career_earnings": np.array([earners[f"earnings_{sex}"] for sex in SEXES]),
         "career_weights": _shares(earners["weight"], "weight"),
-        "fully_insured": np.outer(insured, constants.fully_insured),
+        "fully_insured": np.minimum(np.outer(insured, constants.fully_insured), 1.0),
         "disabled": population * by_age("disabled_share"),
         "retired": population * by_age("retired_share"),
         "starting_normal_age": past_normal_age(years[0] - 1 - np.arange(AGES, dtype=np.float64)),

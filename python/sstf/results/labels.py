@@ -52,6 +52,7 @@ GENERAL_SERIES = {
     "normal_retirement_age": ("Normal retirement age of those turning 62", "years"),
     "price_indexing_factor": ("Price-indexing factor", "ratio to a wage-indexed top benefit"),
     "longevity_factor": ("Longevity factor", "ratio to an unadjusted new benefit"),
+    "interfund_transfer": ("Transfer from DI to OASI under a rule", _BILLIONS),
 }
 
 #: Series that each fund has.
@@ -69,7 +70,7 @@ FUND_SERIES = {
     "income": ("Income without interest", _BILLIONS),
     "payroll_tax": ("Payroll tax", _BILLIONS),
     "benefit_tax": ("Income from taxing benefits", _BILLIONS),
-    "transfers": ("Transfers from the general fund", _BILLIONS),
+    "transfers": ("Transfers from the general fund and the other fund", _BILLIONS),
     "interest": ("Interest", _BILLIONS),
     "cost": ("Cost", _BILLIONS),
     "benefits": ("Benefits", _BILLIONS),

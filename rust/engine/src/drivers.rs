@@ -166,6 +166,21 @@ fn equation_of(equations: &mut [Equation], column: f64) -> Result<&mut Equation>
         .ok_or_else(|| Error(format!("column {column} has no equation")))
 }
 
+/// Raises the real rate where new issues would pay less than nothing, and gives one there.
+///
+/// A year whose centre is itself below zero was assumed so, and has no floor.
+#[inline(always)]
+pub fn floor_interest<S: Simd>(centres: &[f64], drivers: &mut [Lanes<S>]) -> Lanes<S> {
+    let real = drivers[REAL_INTEREST];
+    if (100.0 + centres[REAL_INTEREST]) * (100.0 + centres[INFLATION]) < 1e4 {
+        return splat(real.simd, 0.0);
+    }
+    // The last term keeps rounding from leaving the nominal rate just below zero.
+    let floor = 1e4 / (drivers[INFLATION] + 100.0) - 100.0 + 1e-12;
+    drivers[REAL_INTEREST] = real.at_least(floor);
+    real.if_below(floor - 2e-12, 1.0, 0.0)
+}
+
 /// The paths in the lanes, and where their randomness comes from.
 pub struct Block<'a> {
     pub seed: Option<u64>,

@@ -5,7 +5,8 @@
 //! body is scaled and the tail made heavier or lighter so that mean earnings stay as they are.
 
 use crate::inputs::{Inputs, Result, ensure};
-use crate::math::{exp, ln};
+use crate::lanes::{Lanes, one, splat};
+use crate::vectors::Simd;
 
 struct Distribution {
     /// Pairs of an amount and the share of workers above it.
@@ -24,20 +25,18 @@ impl Distribution {
         );
         ensure!(tail_index > 1.0, "earnings_tail_index must exceed 1");
         let [start, share] = knots[knots.len() - 1];
-        let body = area(&knots, start);
+        let body = area(&knots, one(start)).raw;
         let mean = body + start * share / (tail_index - 1.0);
         Ok(Self { knots, body, mean })
     }
 
     /// The share of all earnings below `cap`, with the body scaled by `scale`.
-    fn share_below(&self, cap: f64, scale: f64) -> f64 {
+    #[inline(always)]
+    fn share_below<S: Simd>(&self, cap: Lanes<S>, scale: f64) -> Lanes<S> {
         let (cap, [start, share]) = (cap / scale, self.knots[self.knots.len() - 1]);
-        let mut below = area(&self.knots, cap);
-        if cap > start {
-            let tail = self.mean / scale - self.body;
-            below += tail * (1.0 - exp(-start * share / tail * ln(cap / start)));
-        }
-        below * scale / self.mean
+        let tail = self.mean / scale - self.body;
+        let beyond = ((cap.at_least(start) / start).ln() * (-start * share / tail)).exp();
+        (area(&self.knots, cap) + (1.0 - beyond) * tail) * scale / self.mean
     }
 
     /// The scale at which `target` of all earnings lie below `cap`.
@@ -45,13 +44,13 @@ impl Distribution {
         let (mut low, mut high) = (0.0, self.mean / self.body);
         for _ in 0..56 {
             let middle = (low + high) / 2.0;
-            match self.share_below(cap, middle) < target {
+            match self.share_below(one(cap), middle).raw < target {
                 true => low = middle,
                 false => high = middle,
             }
         }
         ensure!(
-            (self.share_below(cap, low) - target).abs() < 1e-9,
+            (self.share_below(one(cap), low).raw - target).abs() < 1e-9,
             "no earnings distribution gives a taxable share of {target}"
         );
         Ok(low)
@@ -59,13 +58,15 @@ impl Distribution {
 }
 
 /// The area under the line through the knots, from the first up to `end`.
-fn area(knots: &[[f64; 2]], end: f64) -> f64 {
-    let segment = |pair: &[[f64; 2]]| {
+#[inline(always)]
+fn area<S: Simd>(knots: &[[f64; 2]], end: Lanes<S>) -> Lanes<S> {
+    let mut sum = splat(end.simd, 0.0);
+    for pair in knots.windows(2) {
         let ([x0, y0], [x1, y1]) = (pair[0], pair[1]);
-        let width = (end.min(x1) - x0).max(0.0);
-        width * (y0 + (y1 - y0) * width / (x1 - x0) / 2.0)
-    };
-    knots.windows(2).map(segment).sum()
+        let width = (end.at_most(x1) - x0).at_least(0.0);
+        sum += width * (width * (y1 - y0) / (x1 - x0) / 2.0 + y0);
+    }
+    sum
 }
 
 /// One year's earnings under the law.
@@ -75,10 +76,14 @@ pub struct Coverage {
     pub scale: f64,
     /// Under current law.
     pub taxable_share: f64,
-    /// Under the law being projected.
-    pub taxed_share: f64,
-    /// Wages relative to current law: employers hold total compensation fixed.
-    pub wage_level: f64,
+    /// What [`Earnings::on_path`] gives on the centre path.
+    centre: (f64, f64),
+    /// Whether a limit in dollars makes that differ between paths.
+    in_dollars: bool,
+    pub sets_maximum: bool,
+    /// The wage index of current law without shocks.
+    pub centre_wage: f64,
+    rate: f64,
     /// Earnings up to here count in full towards benefits.
     full_credit: f64,
     maximum: f64,
@@ -94,54 +99,118 @@ impl Coverage {
     pub fn credited(&self, earnings: f64) -> f64 {
         let earnings = earnings * self.scale;
         let full = earnings.min(self.full_credit);
-        let taxed = earnings.min(self.maximum) + (earnings - self.threshold).max(0.0);
+        let taxed =
+            earnings.min(self.maximum) + (earnings - self.threshold.max(self.maximum)).max(0.0);
         full + self.credit * (taxed - full)
     }
 }
 
-/// The coverage of the years before the projection, then of each of its years.
-pub fn coverage(inputs: &Inputs, years: usize) -> Result<(Coverage, Vec<Coverage>)> {
-    let distribution = Distribution::new(inputs)?;
-    let current: f64 = inputs.get("current_taxable_maximum")?;
-    let current_rate: f64 = inputs.get("current_payroll_tax_rate")?;
-    let wage_share: f64 = inputs.get("wage_share_of_compensation")?;
-    let shares: Vec<f64> = inputs.rows("taxable_share", years)?;
-    let maximum: Vec<f64> = inputs.rows("taxable_maximum", years)?;
-    let threshold: Vec<f64> = inputs.rows("tax_threshold", years)?;
-    let credit: Vec<f64> = inputs.rows("benefit_credit", years)?;
-    let rates: Vec<[f64; 2]> = inputs.rows("payroll_tax_rate", years)?;
+/// The earnings that each year's law taxes and credits.
+pub struct Earnings {
+    distribution: Distribution,
+    /// Current law's tax rate, percent.
+    current_rate: f64,
+    /// Wages over total compensation.
+    wage_share: f64,
+    /// The years before the projection.
+    pub past: Coverage,
+    pub years: Vec<Coverage>,
+}
 
-    let past_share = distribution.share_below(current, 1.0);
-    let past = Coverage {
-        scale: 1.0,
-        taxable_share: past_share,
-        taxed_share: past_share,
-        wage_level: 1.0,
-        full_credit: current,
-        maximum: current,
-        threshold: f64::MAX,
-        credit: 0.0,
-    };
-    let year = |t: usize| {
-        let scale = distribution.scale_for(current, shares[t] / 100.0)?;
-        let (maximum, threshold) = (maximum[t], threshold[t].max(maximum[t]));
-        let taxable_share = distribution.share_below(current, scale);
-        let taxed_share = distribution.share_below(maximum, scale)
-            + (1.0 - distribution.share_below(threshold, scale));
-        let rise = (rates[t][0] + rates[t][1]) * taxed_share - current_rate * taxable_share;
-        Ok(Coverage {
-            scale,
-            taxable_share,
-            taxed_share,
-            // Employers pay half of the tax.
-            wage_level: 1.0 / (1.0 + wage_share * rise / 200.0),
-            full_credit: current.min(maximum),
-            maximum,
-            threshold,
-            credit: credit[t],
-        })
-    };
-    Ok((past, (0..years).map(year).collect::<Result<_>>()?))
+impl Earnings {
+    pub fn new(inputs: &Inputs, years: usize) -> Result<Self> {
+        let distribution = Distribution::new(inputs)?;
+        let current: f64 = inputs.get("current_taxable_maximum")?;
+        let current_rate: f64 = inputs.get("current_payroll_tax_rate")?;
+        let shares: Vec<f64> = inputs.rows("taxable_share", years)?;
+        let maximum: Vec<f64> = inputs.rows("taxable_maximum", years)?;
+        let sets_maximum: Vec<f64> = inputs.rows("sets_maximum", years)?;
+        let threshold: Vec<f64> = inputs.rows("tax_threshold", years)?;
+        let credit: Vec<f64> = inputs.rows("benefit_credit", years)?;
+        let rates: Vec<[f64; 2]> = inputs.rows("payroll_tax_rate", years)?;
+        let wages: Vec<f64> = inputs.rows("centre_wages", years)?;
+
+        let past_share = distribution.share_below(one(current), 1.0).raw;
+        let past = Coverage {
+            scale: 1.0,
+            taxable_share: past_share,
+            centre: (past_share, 1.0),
+            in_dollars: false,
+            sets_maximum: false,
+            centre_wage: wages[0],
+            rate: current_rate,
+            full_credit: current,
+            maximum: current,
+            threshold: f64::MAX,
+            credit: 0.0,
+        };
+        let mut this = Self {
+            distribution,
+            current_rate,
+            wage_share: inputs.get("wage_share_of_compensation")?,
+            past,
+            years: Vec::new(),
+        };
+        for t in 0..years {
+            let scale = this.distribution.scale_for(current, shares[t] / 100.0)?;
+            let mut year = Coverage {
+                scale,
+                taxable_share: this.distribution.share_below(one(current), scale).raw,
+                // The wages that judge the first two years' maximum are history.
+                in_dollars: threshold[t] < 1e50
+                    || sets_maximum[..=t].iter().skip(2).any(|&x| x != 0.0),
+                sets_maximum: sets_maximum[t] != 0.0,
+                centre_wage: wages[t],
+                rate: rates[t][0] + rates[t][1],
+                full_credit: current.min(maximum[t]),
+                maximum: maximum[t],
+                threshold: threshold[t],
+                credit: credit[t],
+                ..past
+            };
+            let (taxed_share, wage_level) = this.taxed(&year, one(1.0), one(1.0));
+            year.centre = (taxed_share.raw, wage_level.raw);
+            this.years.push(year);
+        }
+        Ok(this)
+    }
+
+    /// The share of earnings that is taxed, and wages relative to current law's.
+    ///
+    /// Limits in dollars do not rise with a path's wages. Each gap is the centre's wages over the
+    /// path's: when the maximum was set, and now.
+    #[inline(always)]
+    pub fn on_path<S: Simd>(
+        &self,
+        t: usize,
+        maximum_gap: Lanes<S>,
+        gap: Lanes<S>,
+    ) -> (Lanes<S>, Lanes<S>) {
+        let year = &self.years[t];
+        match year.in_dollars {
+            true => self.taxed(year, maximum_gap, gap),
+            false => (
+                splat(gap.simd, year.centre.0),
+                splat(gap.simd, year.centre.1),
+            ),
+        }
+    }
+
+    #[inline(always)]
+    fn taxed<S: Simd>(
+        &self,
+        year: &Coverage,
+        maximum_gap: Lanes<S>,
+        gap: Lanes<S>,
+    ) -> (Lanes<S>, Lanes<S>) {
+        let maximum = maximum_gap * year.maximum;
+        let threshold = (gap * year.threshold).at_least(maximum);
+        let share = self.distribution.share_below(maximum, year.scale)
+            + (1.0 - self.distribution.share_below(threshold, year.scale));
+        // Employers pay half of the tax, and hold total compensation fixed.
+        let rise = share * year.rate - self.current_rate * year.taxable_share;
+        (share, 1.0 / (rise * self.wage_share / 200.0 + 1.0))
+    }
 }
 
 #[cfg(test)]
@@ -165,7 +234,7 @@ mod tests {
     fn shares_follow_the_body_and_then_the_tail() {
         let distribution = distribution();
         for (cap, below) in [(1.0, 0.775), (2.0, 1.1), (4.0, 1.2), (1e100, 1.3)] {
-            assert!((distribution.share_below(cap, 1.0) - below / 1.3).abs() < 1e-14);
+            assert!((distribution.share_below(one(cap), 1.0).raw - below / 1.3).abs() < 1e-14);
         }
     }
 

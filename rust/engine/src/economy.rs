@@ -1,9 +1,9 @@
 //! Covered workers, wages, prices, payroll and GDP.
 
 use crate::awards::ELIGIBILITY_AGE;
-use crate::disability::{self, Disability};
+use crate::disability::Disability;
 use crate::drivers::{EARNINGS_SHARE_GROWTH, INFLATION, REAL_WAGE_GROWTH, UNEMPLOYMENT};
-use crate::earnings::Coverage;
+use crate::earnings::Earnings;
 use crate::inputs::{Inputs, Result};
 use crate::insured::Insured;
 use crate::lanes::{Lanes, splat, splat_table};
@@ -17,7 +17,10 @@ const CAREER_AGES: std::ops::Range<usize> = 22..ELIGIBILITY_AGE;
 pub struct Parameters {
     /// Share of the covered, non-disabled population with earnings in a year.
     work_rate: ByAge<f64>,
-    /// Its rise for each year of life expectancy at 65 gained since the start.
+    /// From 62, the share who are not disabled at the start. It stays, because the retirement
+    /// age moves people between the rolls without changing who works.
+    not_disabled: ByAge<f64>,
+    /// The work rate's rise for each year of life expectancy at 65 gained since the start.
     work_longevity: ByAge<f64>,
     /// Its proportional fall for each point of unemployment above the reference.
     work_unemployment: ByAge<f64>,
@@ -43,6 +46,7 @@ impl Parameters {
     pub fn new(inputs: &Inputs, years: usize) -> Result<Self> {
         Ok(Self {
             work_rate: inputs.get("work_rate")?,
+            not_disabled: inputs.get("not_disabled")?,
             work_longevity: inputs.get("work_longevity")?,
             work_unemployment: inputs.get("work_unemployment")?,
             reference_unemployment: inputs.get("reference_unemployment")?,
@@ -80,6 +84,10 @@ pub struct Economy<S: Simd> {
     /// One plus real wage growth, for the same years.
     real_wage_gains: [Lanes<S>; 3],
     current_law_wage: Lanes<S>,
+    /// The centre path's wages over this path's, for the same three years.
+    wage_gaps: [Lanes<S>; 3],
+    /// The gap at which a maximum in dollars was set.
+    maximum_gap: Lanes<S>,
     earnings_share: Lanes<S>,
     /// One in the year before the first.
     pub price_index: Lanes<S>,
@@ -114,6 +122,8 @@ impl<S: Simd> Economy<S> {
             wages: [zero, splat(simd, p.past_wages[0]), wage],
             real_wage_gains: [zero, one + earlier * 0.01, one + latest * 0.01],
             current_law_wage: wage,
+            wage_gaps: [one; 3],
+            maximum_gap: one,
             earnings_share: splat(simd, p.earnings_share),
             price_index: one,
             peak_prices: one,
@@ -165,8 +175,9 @@ impl<S: Simd> Economy<S> {
             let gain = population.mortality.at_65[sex] - self.starting_longevity[sex];
             for age in WORKING_AGES.rev() {
                 let mut able = insured.able_to_work(sex, age);
-                if age <= disability::LAST_AGE {
-                    able -= disability.workers[sex][age];
+                match age {
+                    ..ELIGIBILITY_AGE => able -= disability.workers[sex][age],
+                    _ => able *= p.not_disabled[sex][age],
                 }
                 let rate = gain.mul_add(p.work_longevity[sex][age], p.work_rate[sex][age]);
                 let employed = slack.mul_add(-p.work_unemployment[sex][age], 1.0);
@@ -195,19 +206,27 @@ impl<S: Simd> Economy<S> {
 
     /// Moves prices and wages on a year, and pays the workers.
     #[inline(always)]
-    pub fn pay(&mut self, p: &Parameters, t: usize, drivers: &[Lanes<S>], coverage: &Coverage) {
+    pub fn pay(&mut self, p: &Parameters, t: usize, drivers: &[Lanes<S>], law: &Earnings) {
         let price_gain = drivers[INFLATION].mul_add(0.01, 1.0);
         let real_gain = drivers[REAL_WAGE_GROWTH].mul_add(0.01, 1.0);
         self.price_index *= price_gain;
         self.current_law_wage *= price_gain * real_gain;
-        let wage = self.current_law_wage * coverage.wage_level;
+        let coverage = &law.years[t];
+        let gap = coverage.centre_wage / self.current_law_wage;
+        self.wage_gaps = [self.wage_gaps[1], self.wage_gaps[2], gap];
+        if coverage.sets_maximum {
+            // As under current law, a year's maximum is judged by the wages of two years before.
+            self.maximum_gap = self.wage_gaps[0];
+        }
+        let (taxed_share, wage_level) = law.on_path(t, self.maximum_gap, gap);
+        let wage = self.current_law_wage * wage_level;
         self.wages = [self.wages[1], self.wages[2], wage];
         self.real_wage_gains = [self.real_wage_gains[1], self.real_wage_gains[2], real_gain];
         self.benefit_index *= self.cola + 1.0;
 
         let earnings = self.workers * self.current_law_wage * (p.earnings_ratio[t] * 1e-6);
         self.payroll = earnings * coverage.taxable_share;
-        self.taxed_payroll = earnings * (coverage.taxed_share * coverage.wage_level);
+        self.taxed_payroll = earnings * (taxed_share * wage_level);
         self.earnings_share *= drivers[EARNINGS_SHARE_GROWTH].mul_add(0.01, 1.0);
         self.gdp = earnings * p.gdp_factor[t] / (self.earnings_share * self.covered_share);
     }

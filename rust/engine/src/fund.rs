@@ -2,12 +2,15 @@
 //!
 //! Income and cost fall at midyear. After depletion the scheduled benefits go on and reserves turn
 //! negative; a second account, which cannot borrow, gives the share of benefits that is payable.
+//!
+//! A rule sets the whole tax from the combined funds. The two funds then share it by need.
 
 use crate::FUNDS;
 use crate::drivers::{CORPORATE_BOND_RETURN, EQUITY_RETURN, INFLATION, REAL_INTEREST};
 use crate::economy::Economy;
 use crate::inputs::{Inputs, Result, index};
 use crate::lanes::{Lanes, splat};
+use crate::rules::Stabilised;
 use crate::vectors::Simd;
 
 pub const COMBINED: usize = 2;
@@ -80,7 +83,10 @@ impl Parameters {
 pub struct Account<S: Simd> {
     pub payroll_tax: Lanes<S>,
     pub benefit_tax: Lanes<S>,
+    /// From the general fund.
     pub transfers: Lanes<S>,
+    /// From the other fund, under a rule.
+    pub interfund: Lanes<S>,
     pub benefits: Lanes<S>,
     pub administration: Lanes<S>,
     pub railroad: Lanes<S>,
@@ -94,6 +100,9 @@ pub struct Account<S: Simd> {
     pub payable_from_income: Lanes<S>,
     /// Reserves if no more is ever paid than is payable.
     unborrowed: Lanes<S>,
+    /// The other fund's debt. Reserves cover it before they buy private assets, or the two funds
+    /// would hold more of those than they own together.
+    lent: Lanes<S>,
 }
 
 /// What a dollar grows to over a year.
@@ -105,14 +114,6 @@ pub struct Accrual<S: Simd> {
     excess: Lanes<S>,
 }
 
-impl<S: Simd> Accrual<S> {
-    /// Opening reserves at the end of the year. A debt holds no private assets.
-    #[inline(always)]
-    fn carry(self, opening: Lanes<S>) -> Lanes<S> {
-        opening * self.year + opening.at_least(0.0) * self.excess
-    }
-}
-
 impl<S: Simd> Account<S> {
     #[inline(always)]
     fn new(reserves: Lanes<S>) -> Self {
@@ -121,6 +122,7 @@ impl<S: Simd> Account<S> {
             payroll_tax: zero,
             benefit_tax: zero,
             transfers: zero,
+            interfund: zero,
             benefits: zero,
             administration: zero,
             railroad: zero,
@@ -131,13 +133,14 @@ impl<S: Simd> Account<S> {
             payable: zero,
             payable_from_income: zero,
             unborrowed: reserves,
+            lent: zero,
         }
     }
 
     /// Without interest.
     #[inline(always)]
     pub fn income(&self) -> Lanes<S> {
-        self.payroll_tax + self.benefit_tax + self.transfers
+        self.payroll_tax + self.benefit_tax + self.transfers + self.interfund
     }
 
     #[inline(always)]
@@ -145,10 +148,22 @@ impl<S: Simd> Account<S> {
         self.benefits + self.administration + self.railroad
     }
 
-    /// The payroll tax that leaves reserves at `target` times this year's cost.
+    /// What private assets earn on opening reserves beyond the effective yield. A debt holds none.
     #[inline(always)]
-    fn tax_needed(&self, accrual: Accrual<S>, target: f64) -> Lanes<S> {
-        let gap = (self.cost() * target - accrual.carry(self.reserves)) / accrual.half_year;
+    fn excess_on(&self, opening: Lanes<S>, accrual: Accrual<S>) -> Lanes<S> {
+        (opening - self.lent).at_least(0.0) * accrual.excess
+    }
+
+    /// Opening reserves at the end of the year.
+    #[inline(always)]
+    fn carry(&self, opening: Lanes<S>, accrual: Accrual<S>) -> Lanes<S> {
+        opening * accrual.year + self.excess_on(opening, accrual)
+    }
+
+    /// The payroll tax that takes reserves from `opening` to `target` times this year's cost.
+    #[inline(always)]
+    fn tax_needed(&self, opening: Lanes<S>, accrual: Accrual<S>, target: f64) -> Lanes<S> {
+        let gap = (self.cost() * target - self.carry(opening, accrual)) / accrual.half_year;
         gap + self.cost() - self.benefit_tax - self.transfers
     }
 
@@ -156,8 +171,10 @@ impl<S: Simd> Account<S> {
     fn close(&mut self, accrual: Accrual<S>, payable_only: bool) {
         // Benefits that are not paid are not taxed either.
         let net_benefits = (self.benefits - self.benefit_tax).at_least(1e-300);
-        let income = self.payroll_tax + self.transfers - self.administration - self.railroad;
-        let means = accrual.carry(self.unborrowed) / accrual.half_year + income;
+        let income = self.payroll_tax + self.transfers + self.interfund
+            - self.administration
+            - self.railroad;
+        let means = self.carry(self.unborrowed, accrual) / accrual.half_year + income;
         self.payable_from_income = (income / net_benefits).clamp(0.0, 1.0);
         self.payable = (means / net_benefits).clamp(0.0, 1.0);
         self.unborrowed = ((means - net_benefits) * accrual.half_year).at_least(0.0);
@@ -167,7 +184,7 @@ impl<S: Simd> Account<S> {
         }
         let flow = self.income() - self.cost();
         self.opening = self.reserves;
-        self.excess_return = self.opening.at_least(0.0) * accrual.excess;
+        self.excess_return = self.excess_on(self.opening, accrual);
         self.interest = self.opening * (accrual.year - 1.0)
             + flow * (accrual.half_year - 1.0)
             + self.excess_return;
@@ -180,6 +197,8 @@ pub struct Funds<S: Simd> {
     pub accrual: Accrual<S>,
     /// One on the paths where eventual pay-as-you-go has begun.
     following_cost: Lanes<S>,
+    /// One on the paths where a rule has begun to share the tax by need.
+    sharing: Lanes<S>,
 }
 
 impl<S: Simd> Funds<S> {
@@ -199,6 +218,7 @@ impl<S: Simd> Funds<S> {
                 excess: zero,
             },
             following_cost: zero,
+            sharing: zero,
         }
     }
 
@@ -230,7 +250,7 @@ impl<S: Simd> Funds<S> {
         both.reserves / both.cost() * 100.0
     }
 
-    /// Collects the payroll tax, `tax_rise` points above the law's rate, and closes the year.
+    /// Collects the payroll tax and closes the year.
     #[inline(always)]
     pub fn close(
         &mut self,
@@ -238,32 +258,71 @@ impl<S: Simd> Funds<S> {
         t: usize,
         drivers: &[Lanes<S>],
         economy: &Economy<S>,
-        tax_rise: Lanes<S>,
+        stabilised: Option<Stabilised<S>>,
     ) {
         self.earn(p, t, drivers);
-        let rates = p.tax_rate[t];
+        let [oasi, di, _] = &mut self.accounts;
+        oasi.lent = (0.0 - di.reserves).at_least(0.0);
+        di.lent = (0.0 - oasi.reserves).at_least(0.0);
+
+        let (rates, base) = (p.tax_rate[t], p.tax_base(t, economy));
         let rate = rates[0] + rates[1];
-        let mut total = (tax_rise + rate).at_least(0.0) * p.tax_base(t, economy);
-        let mut oasi = total * (rates[0] / rate.max(1e-300));
+        let (zero, mut total) = (splat(base.simd, 0.0), base * rate);
+        let oasi = total * (rates[0] / rate.max(1e-300));
+        for (account, tax) in self.accounts.iter_mut().zip([oasi, total - oasi, total]) {
+            (account.payroll_tax, account.interfund) = (tax, zero);
+        }
+
+        let mut repaying = zero;
+        if let Some(rule) = stabilised {
+            total = (rule.tax_rise + rate).at_least(0.0) * base;
+            self.sharing = self.sharing.at_least(rule.stepped);
+            self.share_if_short(rule.lowest_ratio * 0.01);
+        }
         if p.financing[t] != Financing::Statutory {
-            let target = p.target_fund_ratio[t] * 0.01;
-            let needed = self.accounts[COMBINED].tax_needed(self.accrual, target);
+            let (both, target) = (&self.accounts[COMBINED], p.target_fund_ratio[t] * 0.01);
+            let needed = both.tax_needed(both.reserves, self.accrual, target);
             self.following_cost = match p.financing[t] {
-                Financing::PurePayAsYouGo => splat(total.simd, 1.0),
+                Financing::PurePayAsYouGo => zero + 1.0,
                 _ => total.if_below(needed, 1.0, self.following_cost),
             };
-            // The tax cannot be negative; any surplus is shared in proportion to cost.
-            let share = self.accounts[0].cost() / self.accounts[COMBINED].cost();
-            let following = needed.at_least(0.0);
-            let own =
-                self.accounts[0].tax_needed(self.accrual, target) + (following - needed) * share;
-            total = self.following_cost.if_below(0.5, total, following);
-            oasi = self.following_cost.if_below(0.5, oasi, own);
+            repaying = self.following_cost;
+            total = repaying.if_below(0.5, total, needed.at_least(0.0));
+            self.sharing = self.sharing.at_least(repaying);
+            self.share_if_short(target);
         }
-        for (account, tax) in self.accounts.iter_mut().zip([oasi, total - oasi, total]) {
-            account.payroll_tax = tax;
+        if stabilised.is_some() || p.financing[t] != Financing::Statutory {
+            self.share(total, repaying);
+        }
+        for account in &mut self.accounts {
             account.close(self.accrual, p.payable_only[t] != 0.0);
         }
+    }
+
+    /// Begins to share where the statutory tax would leave either fund below `target`.
+    #[inline(always)]
+    fn share_if_short(&mut self, target: f64) {
+        for account in &self.accounts[..COMBINED] {
+            let needed = account.tax_needed(account.reserves, self.accrual, target);
+            self.sharing = account.payroll_tax.if_below(needed, 1.0, self.sharing);
+        }
+    }
+
+    /// Splits a rule's tax so that both funds end the year with the same fund ratio. What even a
+    /// tax of zero cannot achieve is a transfer. A combined debt stays where it arose, unless the
+    /// rule is `repaying` it.
+    #[inline(always)]
+    fn share(&mut self, total: Lanes<S>, repaying: Lanes<S>) {
+        let [oasi, di, both] = &mut self.accounts;
+        let counted = both.reserves.if_below(0.0, repaying, 1.0);
+        let own = oasi.tax_needed(oasi.reserves * counted, self.accrual, 0.0);
+        let other = di.tax_needed(di.reserves * counted, self.accrual, 0.0);
+        let due = own + (total - own - other) * (oasi.cost() / both.cost());
+        let due = self.sharing.if_below(0.5, oasi.payroll_tax, due);
+        oasi.payroll_tax = due.at_least(0.0).at_most(total);
+        oasi.interfund = due - oasi.payroll_tax;
+        (di.payroll_tax, di.interfund) = (total - oasi.payroll_tax, 0.0 - oasi.interfund);
+        both.payroll_tax = total;
     }
 
     #[inline(always)]

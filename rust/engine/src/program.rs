@@ -6,7 +6,8 @@ use crate::MALE;
 use crate::awards::{self, Awards, ELIGIBILITY_AGE};
 use crate::dependants::{self, Dependants};
 use crate::disability::{self, Disability};
-use crate::earnings::{self, Coverage};
+use crate::drivers::floor_interest;
+use crate::earnings::Earnings;
 use crate::economy::{self, Economy};
 use crate::fund::{self, Funds};
 use crate::growth::{self, Growth};
@@ -59,7 +60,7 @@ impl<S: Simd> AddAssign for Roll<S> {
 }
 
 pub struct Parameters {
-    coverage: Vec<Coverage>,
+    earnings: Earnings,
     awards: Vec<awards::Year>,
     economy: economy::Parameters,
     growth: Option<growth::Parameters>,
@@ -79,12 +80,12 @@ pub struct Parameters {
 
 impl Parameters {
     pub fn new(inputs: &Inputs, years: usize) -> Result<Self> {
-        let (past, coverage) = earnings::coverage(inputs, years)?;
+        let earnings = Earnings::new(inputs, years)?;
         let rules = rules::Parameters::new(inputs, years)?;
         let amounts: crate::ByAge<f64> = inputs.get("primary_insurance_amount")?;
         Ok(Self {
-            awards: awards::by_year(inputs, past, &coverage)?,
-            coverage,
+            awards: awards::by_year(inputs, earnings.past, &earnings.years)?,
+            earnings,
             economy: economy::Parameters::new(inputs, years)?,
             growth: growth::Parameters::new(inputs, years)?,
             insured: insured::Parameters::new(inputs, years)?,
@@ -109,6 +110,8 @@ pub struct Program<S: Simd> {
     pub rules: Rules<S>,
     pub funds: Funds<S>,
     pub measures: Measures<S>,
+    /// Those in which the rate on new issues was held at zero.
+    pub floored_years: Lanes<S>,
 }
 
 impl<S: Simd> Program<S> {
@@ -131,6 +134,7 @@ impl<S: Simd> Program<S> {
             rules: Rules::new(population.mortality.longevity()),
             measures: Measures::new(simd, &funds, &world.periods),
             funds,
+            floored_years: splat(simd, 0.0),
         };
         let workers = (&this.retirement, this.disability.total);
         this.dependants.count(
@@ -179,7 +183,8 @@ impl<S: Simd> Program<S> {
             let (centres, workers) = (world.drivers.centres(t), self.economy.workers);
             self.growth.step(growth, t, centres, drivers, workers);
         }
-        self.economy.pay(&p.economy, t, drivers, &p.coverage[t]);
+        self.floored_years += floor_interest(world.drivers.centres(t), drivers);
+        self.economy.pay(&p.economy, t, drivers, &p.earnings);
         let real_gain = self.economy.indexing_real_gain();
         self.rules
             .index(&p.rules, t, real_gain, population.mortality.longevity());
@@ -221,11 +226,11 @@ impl<S: Simd> Program<S> {
         let fund_ratio = self
             .funds
             .spend(&p.fund, t, &self.economy, benefits, people);
-        self.rules.stabilise(&p.rules, t, fund_ratio);
+        let stabilised = self.rules.stabilise(&p.rules, t, fund_ratio);
         self.economy
             .set_cola(&p.economy, t, 0.0 - self.rules.cola_cut);
         self.funds
-            .close(&p.fund, t, drivers, &self.economy, self.rules.tax_rise);
+            .close(&p.fund, t, drivers, &self.economy, stabilised);
         self.measures
             .add(t, world.horizon, &world.periods, &self.economy, &self.funds);
     }

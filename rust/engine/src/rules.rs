@@ -30,6 +30,17 @@ impl Parameters {
     }
 }
 
+/// What the stabiliser asks of the funds in one year.
+#[derive(Clone, Copy)]
+pub struct Stabilised<S: Simd> {
+    /// Points above the law's rate.
+    pub tax_rise: Lanes<S>,
+    /// One on the paths that were outside the band at the start of the year.
+    pub stepped: Lanes<S>,
+    /// The band's lower edge, percent.
+    pub lowest_ratio: f64,
+}
+
 pub struct Rules<S: Simd> {
     /// A top earner's new benefit, relative to wage indexing.
     pub price_indexing: Lanes<S>,
@@ -37,7 +48,7 @@ pub struct Rules<S: Simd> {
     /// Multiplies new retirement benefits.
     pub longevity_factor: Lanes<S>,
     /// The stabiliser's standing changes, in points.
-    pub tax_rise: Lanes<S>,
+    tax_rise: Lanes<S>,
     pub cola_cut: Lanes<S>,
     longevity: Lanes<S>,
 }
@@ -67,8 +78,16 @@ impl<S: Simd> Rules<S> {
 
     /// Takes a step if the combined fund ratio at the start of the year is outside the band.
     #[inline(always)]
-    pub fn stabilise(&mut self, p: &Parameters, t: usize, fund_ratio: Lanes<S>) {
+    pub fn stabilise(
+        &mut self,
+        p: &Parameters,
+        t: usize,
+        fund_ratio: Lanes<S>,
+    ) -> Option<Stabilised<S>> {
         let [[low, high], [tax_step, tax_limit], [cola_step, cola_limit]] = p.stabiliser[t];
+        if tax_step == 0.0 && cola_step == 0.0 {
+            return None;
+        }
         let above = splat(fund_ratio.simd, high).if_below(fund_ratio, -1.0, 0.0);
         let direction = fund_ratio.if_below(low, 1.0, above);
         self.tax_rise = direction
@@ -77,5 +96,10 @@ impl<S: Simd> Rules<S> {
         self.cola_cut = direction
             .mul_add(cola_step, self.cola_cut)
             .clamp(-cola_limit, cola_limit);
+        Some(Stabilised {
+            tax_rise: self.tax_rise,
+            stepped: direction * direction,
+            lowest_ratio: low,
+        })
     }
 }

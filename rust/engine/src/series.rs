@@ -79,6 +79,7 @@ series!(GENERAL_SERIES, fn general(y) {
     normal_retirement_age: y.program.retirement.normal_age(ELIGIBILITY_AGE),
     price_indexing_factor: y.program.rules.price_indexing,
     longevity_factor: y.program.rules.longevity_factor,
+    interfund_transfer: y.account(0).interfund,
 });
 
 series!(FUND_SERIES, fn of_fund(y, fund) {
@@ -95,7 +96,7 @@ series!(FUND_SERIES, fn of_fund(y, fund) {
     income: y.account(fund).income(),
     payroll_tax: y.account(fund).payroll_tax,
     benefit_tax: y.account(fund).benefit_tax,
-    transfers: y.account(fund).transfers,
+    transfers: y.account(fund).transfers + y.account(fund).interfund,
     interest: y.account(fund).interest,
     cost: y.account(fund).cost(),
     benefits: y.account(fund).benefits,

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use crate::drivers::{Block, Drivers};
+use crate::drivers::{Block, Drivers, REAL_INTEREST};
 use crate::inputs::{Error, Result, ensure};
 use crate::lanes::{Lanes, splat};
 use crate::plan::Plan;
@@ -222,6 +222,7 @@ impl Work for Worker<'_, '_> {
                 for (lane, path) in annual.chunks_mut(recorded.len().max(1)).enumerate() {
                     copy_lane(path, &recorded, lane);
                 }
+                drivers.clipped[REAL_INTEREST] += programs[0].floored_years;
                 let counts = drivers.clipped.iter().chain([&short_years]);
                 for (total, count) in clipped.iter_mut().zip(counts) {
                     *total += count.values()[..live].iter().sum::<f64>() as u64;
