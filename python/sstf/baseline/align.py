@@ -47,9 +47,16 @@ _TOTALS = (
 _STOCK_KNOTS = {
     "departure_factor": (0, 2, 4, 6, 9, 24, 49, 74),
     "incidence_factor": (0, 3, 6, 9, 15, 24, 44, 74),
-    "insured_factor": (-5, 0, 5, 14, 24, 39, 54, 70),
-    "yield_adjustment": (0, 3, 6, 8, 11),
+    "insured_factor": (-8, 7, 22, 37, 52, 70),
+    # The Trustees' yield jumps as their portfolio runs off, which a solvent fund's would not.
+    "yield_adjustment": (0, 10),
 }
+#: A stock sums many years' flows, so it hardly tells a zigzag in their factor from a smooth line.
+#: A bend in these therefore counts as an error: a slope that changes by 0.01 a year, as one year's
+#: miss of 3%.
+_SMOOTHED, _BEND_WEIGHT = ("incidence_factor", "insured_factor"), 3.0
+#: The standard deviation of a rate that was rounded to two decimals.
+_ROUNDING = 0.01 / 12**0.5
 _LOWEST = 0.01
 
 
@@ -113,8 +120,9 @@ def _match_accounts(baseline: Baseline, report: Published, exact: bool) -> Basel
             baseline = _scaled(baseline, f"{fund}_benefit_factor", target, paid, exact)
         if report.has("income_components"):
             tax = report.series("income_components", f"{fund}_benefit_tax") * per_point
-            share = 100 * tax / modelled(deterministic(baseline))[f"{fund}_benefits"]
-            curve = fit_curve(report.years, share, exact=exact)
+            benefits = modelled(deterministic(baseline))[f"{fund}_benefits"]
+            noise = float(np.max(100 * _ROUNDING * per_point / benefits))
+            curve = fit_curve(report.years, 100 * tax / benefits, exact=exact, noise=noise)
             baseline = baseline.with_curves("years", **{f"{fund}_benefit_tax": curve})
 
     ours = modelled(deterministic(baseline))
@@ -172,9 +180,15 @@ def _fit_knots(baseline: Baseline, name: str, errors: Errors) -> Baseline:
     knots = baseline.first_year + np.array(_STOCK_KNOTS[name], dtype=float)
     start = np.maximum(baseline.by_year("years", name, knots), _LOWEST)
     plan = deterministic(baseline)
+
+    def errors_and_bends(candidate: Baseline) -> Floats:
+        slopes = np.diff(candidate.by_year("years", name, knots)) / np.diff(knots)
+        bends = np.diff(slopes) * (_BEND_WEIGHT if name in _SMOOTHED else 0.0)
+        return np.append(errors(with_profiles(plan, candidate)), bends)
+
     return _solve(
         lambda values: baseline.with_curves("years", **{name: (knots, values)}),
-        lambda candidate: errors(with_profiles(plan, candidate)),
+        errors_and_bends,
         start,
         YEAR_COLUMNS[name].high,
     )

@@ -24,11 +24,13 @@ def fit_curve(
     exact: bool,
     final: float | None = None,
     compounds: bool = False,
+    noise: float = 0.0,
 ) -> Curve:
     """The least-squares broken line with at most `MOST_KNOTS` knots, or the series if ``exact``.
 
     ``final`` fixes the last value. For a rate that ``compounds``, errors in its running sum count
-    too, so that the level which it drives does not drift.
+    too, so that the level which it drives does not drift. No knot is added once the errors are
+    within ``noise``, the standard deviation of the values' rounding.
     """
     x, y = np.asarray(years, dtype=float), np.asarray(values, dtype=float)
     if exact:
@@ -53,7 +55,8 @@ def fit_curve(
         return min(choices, key=lambda choice: solve(choice)[0])
 
     inner: list[float] = []
-    while len(inner) < MOST_KNOTS - 2 and solve(inner)[0] > 1e-9 * np.sum(y**2):
+    close_enough = max(1e-9 * np.sum(y**2), len(y) * noise**2)
+    while len(inner) < MOST_KNOTS - 2 and solve(inner)[0] > close_enough:
         inner = with_best(inner)
         for _ in inner:
             inner = with_best(inner[1:])
