@@ -175,6 +175,15 @@ def test_a_lower_maximum_lowers_only_high_earners_benefits():
     assert ratio(frame, earner="maximum", measure="replacement_rate") < 0.8
 
 
+def test_example_earners_follow_the_wage_index_down_when_employers_pay_more():
+    reform = {"taxable_maximum": {2027: "none"}}
+    index = [sstf.project(reform=law).annual["wage_index"][2060 - 2026] for law in ({}, reform)]
+    for earner in ("low", "high"):
+        change = ratio(earners(reform), earner=earner, measure="first_benefit")
+        assert change == pytest.approx(index[1] / index[0])
+        assert change == pytest.approx(0.991, abs=0.001)
+
+
 def test_each_path_has_its_own_normal_age():
     reform = {"retirement_age_indexing": {2027: True}}
     frame = sstf.example_earners(reform=reform, birth_years=[2020], claim_age="normal", paths=64)

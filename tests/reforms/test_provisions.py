@@ -243,3 +243,29 @@ def test_equities_raise_the_median_and_the_spread_but_lose_on_some_paths():
     assert equities.median() > bonds.median()
     assert equities.std() > 2 * bonds.std()
     assert (equities < bonds).any()
+
+
+def test_a_retirement_age_changes_neither_workers_nor_payroll(current):
+    for ages in ({"normal_retirement_age": 69}, {"earliest_retirement_age": 65}):
+        annual = project(**ages).annual
+        for name in ("covered_workers", "taxable_payroll"):
+            assert annual[name].equals(current.annual[name])
+
+
+@pytest.mark.parametrize("limit", ["tax_threshold", "taxable_maximum"])
+def test_a_limit_in_dollars_does_not_follow_a_paths_wages(limit):
+    """A path whose wages run ahead must meet the law as if those wages had been assumed."""
+    reform, still = {limit: {2040: 500_000}}, sstf.Model(name="still")
+    faster = {"real_wage_growth": {"kind": "white_noise", "sigma": 0, "intercept": 1.0}}
+    on_path = sstf.project(model=still, processes=faster, reform=reform).annual
+    growth = dict(on_path.select("year", "real_wage_growth").rows())
+    assumed = sstf.project(model=still, assumptions={"real_wage_growth": growth}, reform=reform)
+    centre = sstf.project(model=still, reform=reform).annual
+
+    def taxed(annual):
+        return (annual["payroll_tax"] / annual["taxable_payroll"])[14:20].to_numpy()
+
+    # A maximum is judged by the wages of two years before, which leaves a small difference.
+    missed = np.abs(taxed(on_path) - taxed(assumed.annual)).max()
+    assert missed < (1e-12 if limit == "tax_threshold" else 2e-4)
+    assert np.abs(taxed(on_path) - taxed(centre)).min() > 1e-3

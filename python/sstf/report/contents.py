@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
+import sstf
 from sstf.drivers import DRIVERS
 from sstf.errors import SstfError
 from sstf.models.builtin import LONG_RANGE_MODELS
@@ -46,18 +47,21 @@ class Section:
 
 
 class _Further:
-    """Makes the runs that the report can do without, and keeps the names of those that failed."""
+    """Makes the runs that the report can do without, and keeps their names."""
 
     def __init__(self) -> None:
+        self.made: list[str] = []
         self.left_out: list[str] = []
 
     def attempt(self, what: str, make: Callable[[], T]) -> T | None:
         try:
-            return make()
+            made = make()
         except SstfError:
             # The message may hold the author's folders, which are not for the report's readers.
             self.left_out.append(what)
             return None
+        self.made.append(what)
+        return made
 
 
 def contents(run: Run) -> dict[str, Any]:
@@ -130,6 +134,8 @@ def contents(run: Run) -> dict[str, Any]:
         ],
         "rules": rules,
         "left_out": further.left_out,
+        "redone": further.made if reruns.from_another_version(run) else [],
+        "version": sstf.__version__,
         "packages": package_names(about["versions"]),
         "own_baseline": scenario["baseline"] == BASELINE,
         "scenario_toml": scenario_toml(run),

@@ -55,8 +55,13 @@ def with_bands(run: Run, series: list[str]) -> Run:
     return ready
 
 
+def from_another_version(run: Run) -> bool:
+    """Whether further runs may not match the run's own figures, and so must not mix with them."""
+    return isinstance(run._detail, Stored) and run._detail.manifest.from_another_version
+
+
 def _plan(run: Run, most_paths: int, what: str) -> tuple[Plan, Options]:
-    """The run's plan, for its first paths. A loaded run must still give its saved numbers."""
+    """The run's plan, for its first paths. A loaded run is checked as any replay of it is."""
     if type(most_paths) is not int or most_paths < 1:
         raise InputError(f"paths: {most_paths!r} should be a whole number, 1 or more")
     replay = run._detail
@@ -78,7 +83,8 @@ def against_current_law(run: Run) -> dict[str, Run]:
         )
     plan, options = _plan(run, BAND_PATHS, "its futures under current law")
     (current,) = simulate_plans([plan.with_reform(Reform())], options)
-    reformed = run if len(run) == len(current) else simulate_plans([plan], options)[0]
+    same = len(run) == len(current) and not from_another_version(run)
+    reformed = run if same else simulate_plans([plan], options)[0]
     return {CURRENT_LAW: current, REFORM: reformed}
 
 
@@ -98,7 +104,10 @@ def sources(run: Run, measure: str, fund: str, paths: int = FEWER_PATHS) -> pl.D
     plan, options = _plan(run, paths, "its sources of uncertainty")
     plan, quantity = choose(plan, measure, fund, None, None)
     groups = choose_groups(plan.model, None)
-    first = run._measures.values(measure, quantity.fund)[:paths]
+    if from_another_version(run):
+        first = quantity.values(plan, plan.scenario.seed, options)
+    else:
+        first = run._measures.values(measure, quantity.fund)[:paths]
     second, *mixed = (
         quantity.values(redrawn(plan, drivers), plan.scenario.seed, options)
         for drivers in (plan.model._random_drivers, *groups.values())

@@ -1,5 +1,9 @@
-"""Reads a saved run, and replays what it does not hold when that gives the same bits."""
+"""Reads a saved run, and replays what it does not hold.
 
+A replay must give the saved bits. Only a run of another version is let off, with a warning.
+"""
+
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -10,9 +14,10 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+import sstf
 from sstf.arrays import Floats
 from sstf.drivers import DRIVERS
-from sstf.errors import InputError, SstfError, unknown_name
+from sstf.errors import InputError, SstfError, SstfWarning, unknown_name
 from sstf.execution.chunks import Chunk, Options
 from sstf.results.detail import Replay, bands_of
 from sstf.results.measures import Measures, measures_of
@@ -151,12 +156,16 @@ class Stored:
             return stored[year]
         with self._replaying(f"the population of {year} by age") as replay:
             found, control = replay.pyramids([year, self.years[-1]])
-            _require_same(control["p50"].to_numpy(), stored[self.years[-1]]["p50"].to_numpy())
+            if isinstance(replay, _CheckedReplay):
+                _require_same(control["p50"].to_numpy(), stored[self.years[-1]]["p50"].to_numpy())
             return found
 
     @cached_property
-    def _replay(self) -> _CheckedReplay:
-        return _CheckedReplay(saved_plan(self.manifest, {}), Options(), self.tables)
+    def _replay(self) -> Replay:
+        plan = saved_plan(self.manifest, {})
+        if self.manifest.from_another_version:
+            return Replay(plan, Options())
+        return _CheckedReplay(plan, Options(), self.tables)
 
     @contextmanager
     def _replaying(self, what: str, series: str | None = None) -> Iterator[Replay]:
@@ -171,6 +180,15 @@ class Stored:
                 f"holds each series' default bands and first {sample} paths; for more, install "
                 f"{package_names(self.manifest.content['about']['versions'])} or run it again"
             ) from None
+        if self.manifest.from_another_version:
+            warnings.warn(
+                f"{self.manifest.folder} was made with "
+                f"{package_names(self.manifest.content['about']['versions'])}; what it does not "
+                f"hold is computed again with sstf {sstf.__version__}, and may differ from the "
+                "saved figures",
+                SstfWarning,
+                stacklevel=1,
+            )
 
     def _streamed(self, name: str, paths: int) -> Floats:
         """A series from the files that the run wrote as it went."""

@@ -11,6 +11,7 @@ from os import PathLike
 from pathlib import Path, PurePosixPath
 from typing import Any, Self
 
+import sstf
 from sstf.atomic import whole_folder
 from sstf.errors import InputError
 
@@ -79,6 +80,11 @@ class Manifest:
             if name.startswith("/") or ".." in PurePosixPath(name).parts or set(name) & set("\\:"):
                 raise _damaged(path, f"it lists {name!r}, which is outside the folder")
         return cls(path.parent.absolute(), content)
+
+    @property
+    def from_another_version(self) -> bool:
+        """Whether another version of sstf wrote it, whose figures may not be this one's."""
+        return bool(self.content["about"]["versions"]["sstf"] != sstf.__version__)
 
     def names_in(self, subfolder: str) -> list[str]:
         """The listed files of a subfolder, in order."""

@@ -46,11 +46,16 @@ def saved_scenario(manifest: Manifest) -> Scenario:
 
 
 def saved_plan(manifest: Manifest, settings: Mapping[str, Any]) -> Plan:
-    """The plan of a saved run, with some keys replaced. Its baseline must be unchanged."""
+    """The plan of a saved run, with some keys replaced.
+
+    Its baseline must be unchanged, except that a version of sstf may correct an embedded one.
+    """
     saved, facts = saved_scenario(manifest), manifest.content["about"]
     scenario = as_scenario(saved, settings)
     baseline = load_baseline(scenario.baseline)
-    if settings.get("baseline") is None and baseline.digest != facts["baseline_digest"]:
+    corrected = manifest.from_another_version and scenario.baseline in embedded_names()
+    named = settings.get("baseline") is not None
+    if baseline.digest != facts["baseline_digest"] and not (named or corrected):
         raise InputError(
             f"the baseline {scenario.baseline} has changed since {manifest.folder} was saved with "
             f"{package_names(facts['versions'])}; restore it, or name it as the baseline to run on "
