@@ -17,7 +17,9 @@ def test_the_floor_holds_and_is_counted(model):
     assert nominal(run).min() >= 0
     assert run.annual("effective_yield")["effective_yield"].min() >= 0
     # The count includes the year after the last, whose cost is the target fund.
-    floored = (nominal(sstf.simulate(model=model, paths=100, horizon=len(run.years) + 1)) < 1e-9).sum()
+    floored = (
+        nominal(sstf.simulate(model=model, paths=100, horizon=len(run.years) + 1)) < 1e-9
+    ).sum()
     assert run.clipped.filter(driver="real_interest")["count"].item() == floored > 0
 
 

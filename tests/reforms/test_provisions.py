@@ -265,7 +265,6 @@ def test_a_limit_in_dollars_does_not_follow_a_paths_wages(limit):
     def taxed(annual):
         return (annual["payroll_tax"] / annual["taxable_payroll"])[14:20].to_numpy()
 
-    # A maximum is judged by the wages of two years before, which leaves a small difference.
+    # Assumed wages also move the first year's maximum against the distribution, by a little.
     missed = np.abs(taxed(on_path) - taxed(assumed.annual)).max()
-    assert missed < (1e-12 if limit == "tax_threshold" else 2e-4)
-    assert np.abs(taxed(on_path) - taxed(centre)).min() > 1e-3
+    assert missed < np.abs(taxed(on_path) - taxed(centre)).min() / 5

@@ -107,7 +107,9 @@ def test_payable_benefits_cut_each_fund_to_its_own_means(other, seed):
 @given(st.sampled_from(["longevity_indexing", "retirement_age_indexing"]), early, seeds)
 def test_indexing_to_longevity_saves_only_in_the_retirement_fund(rule, start, seed):
     current, ruled = simulated({}, seed), simulated({rule: {start: True}}, seed)
-    gained = ruled["normal_retirement_age"][:, -1] - 67 + 1 - ruled["longevity_factor"][:, -1] > 0.05
+    # Paths on which every living retiree's cohort has met a longer life expectancy.
+    moved = ruled["normal_retirement_age"] - 67 + 1 - ruled["longevity_factor"]
+    gained = moved[:, -40:].min(axis=1) > 0
     assert gained.any()
     assert (ruled["oasi_cost"] < current["oasi_cost"])[gained, -1].all()
     assert (ruled["di_cost"] >= current["di_cost"])[gained, -1].all()

@@ -124,6 +124,8 @@ def cohorts_text(result: dict[str, Any]) -> str:
         "Figures are medians, with the 95% interval in brackets.",
         "Payable benefits are those that the combined funds can pay.",
         reform and "Levels are the reform's, and changes are from current law, path by path.",
+        reform
+        and "Example earners' pay follows the wage index, which falls if employers pay more.",
     )
     return "\n\n".join([f"Who gains and loses\n{heading}", *tables, notes])
 
