@@ -151,12 +151,19 @@ def test_a_path_is_the_same_bits_in_any_run(binding):
     assert_array_equal(deviations("inflation", binding, 25, threads=2, chunk_size=7), whole[:25])
 
 
+def above_floor(run):
+    return (100 + values(run, "real_interest")) * (100 + values(run, "inflation")) > 1e4 + 1e-6
+
+
 def test_changing_one_driver_leaves_the_others_their_draws():
     ssa = registry.model("ssa")
     whole = sstf.simulate(model=ssa, paths=10)
     replaced = sstf.simulate(model=ssa, processes={"inflation": ByHand()}, paths=10)
     alone = sstf.simulate(model=ssa.only(["real_interest"]), paths=10)
     for run in (replaced, alone):
-        assert_array_equal(values(run, "real_interest"), values(whole, "real_interest"))
+        # The floor on the nominal rate depends on inflation.
+        free = above_floor(run) & above_floor(whole)
+        assert free.mean() > 0.9
+        assert_array_equal(values(run, "real_interest")[free], values(whole, "real_interest")[free])
         assert (values(run, "inflation") != values(whole, "inflation")).all()
     assert (values(alone, "inflation") == centre("inflation")).all()

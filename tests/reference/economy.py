@@ -49,10 +49,11 @@ def employ(p, s, t):
         career = s.careers[sex, 61] * (1 - s.dying[sex, 62]) / heads
         s.career_index[sex] = min(max(career / p.usual_career[sex], 0.5), 1.5)
         gain = s.expectancy_65[sex] - s.starting_expectancy[sex]
+        disabled_at_61 = s.disabled[sex, 61] / max(s.midyear[sex, 61], 1e-9)
         for age in range(89, 13, -1):
             able = s.midyear[sex, age] - p.uncovered_share * s.others[sex, age]
-            able = able - s.disabled[sex, age] if age < 62 else able * p.not_disabled[sex, age]
-            able = max(able, 0.0)
+            late = s.midyear[sex, age] * disabled_at_61 * p.late_disability[sex, age]
+            able = max(able - (s.disabled[sex, age] if age < 62 else late), 0.0)
             rate = min(max(p.work_rate[sex, age] + gain * p.work_longevity[sex, age], 0.0), 1.0)
             rate *= max(1 - slack * p.work_unemployment[sex, age], 0.0)
             workers += able * rate

@@ -20,10 +20,11 @@ def roll(baseline: Baseline, first_year: int) -> Baseline:
     count = first_year - baseline.first_year
     plan = deterministic(baseline)
     series = {name: values[:count] for name, values in modelled(plan).items()}
+    stocks = _stocks(plan, series["cola"])
     rolled = baseline.with_ages(
-        **_stocks(plan, series["cola"]),
+        **stocks,
         death_rate=_death_rates(plan, count),
-        work_rate=_work_rates(plan, count),
+        work_rate=_work_rates(plan, count) * _late_work(plan, stocks["disabled_share"]),
     )
 
     history, years = baseline.tables["history"], np.array(plan.years[:count], dtype=float)
@@ -64,6 +65,14 @@ def _work_rates(plan: Plan, count: int) -> Floats:
     gain = np.array([[lives[name][count - 1] - before[name][0]] for name in lives])
     rates = plan.profiles["work_rate"]
     return np.asarray(np.clip(rates + (rates > 0) * gain * plan.profiles["work_longevity"], 0, 1))
+
+
+def _late_work(plan: Plan, disabled: Floats) -> Floats:
+    """From 62, work rests on the starting pattern of disability by age, which also moves."""
+    before = plan.profiles["late_disability"] * disabled[:, _ELIGIBLE - 1, None]
+    scale = (1 - before) / np.maximum(1 - disabled, 1e-9)
+    scale[:, :_ELIGIBLE] = 1
+    return np.asarray(scale)
 
 
 def _stocks(plan: Plan, colas: Floats) -> dict[str, Floats]:

@@ -83,7 +83,7 @@ def profiles(baseline: Baseline, years: range) -> dict[str, Floats]:
     population, earners = by_age("population"), baseline.tables["earners"]
     decline = np.maximum(-np.gradient(by_age("work_rate"), axis=1), 0)
     decline[:, :_FIRST_DELAYED_AGE] = 0
-    covered = np.maximum(1 - constants.uncovered_share * by_age("other_share"), 1e-9)
+    disabled = by_age("disabled_share")
     turns_62 = np.arange(years[0] - (AGES - 1 - 62), years[-1] + 63)
     insured = baseline.by_year("years", "insured_factor", turns_62)
     return {
@@ -98,14 +98,14 @@ def profiles(baseline: Baseline, years: range) -> dict[str, Floats]:
         "legal_emigrant_ages": _shares(by_age("legal_emigrants"), "legal_emigrants"),
         "other_immigrant_ages": _shares(by_age("other_arrivals"), "other_arrivals"),
         "other_immigrants": population * by_age("other_share"),
-        "not_disabled": np.maximum(1 - by_age("disabled_share") / covered, 0.0),
+        "late_disability": disabled / np.maximum(disabled[:, 61:62], 1e-9),
         "work_longevity": decline * constants.longevity_work_delay,
         **_careers(baseline, years[0]),
         "past_wage_index": baseline.by_year("history", "wage_index", [years[0] - 2, years[0] - 1]),
         "career_earnings": np.array([earners[f"earnings_{sex}"] for sex in SEXES]),
         "career_weights": _shares(earners["weight"], "weight"),
-        "fully_insured": np.minimum(np.outer(insured, constants.fully_insured), 1.0),
-        "disabled": population * by_age("disabled_share"),
+        "fully_insured": _at_most_everyone(np.outer(insured, constants.fully_insured)),
+        "disabled": population * disabled,
         "retired": population * by_age("retired_share"),
         "starting_normal_age": past_normal_age(years[0] - 1 - np.arange(AGES, dtype=np.float64)),
         "claim_shares": _shares(np.array(constants.claim_shares), "claim_shares", 1),
@@ -114,6 +114,11 @@ def profiles(baseline: Baseline, years: range) -> dict[str, Floats]:
         "benefit_factor": by_fund("benefit_factor"),
         "benefit_tax_share": by_fund("benefit_tax") / 100,
     }
+
+
+def _at_most_everyone(shares: Floats) -> Floats:
+    """A factor is fitted to both sexes together, so what one cannot take goes to the other."""
+    return np.asarray(np.minimum(shares + np.maximum(shares[:, ::-1] - 1, 0), 1.0))
 
 
 def _careers(baseline: Baseline, first_year: int) -> dict[str, Floats]:

@@ -17,9 +17,9 @@ const CAREER_AGES: std::ops::Range<usize> = 22..ELIGIBILITY_AGE;
 pub struct Parameters {
     /// Share of the covered, non-disabled population with earnings in a year.
     work_rate: ByAge<f64>,
-    /// From 62, the share who are not disabled at the start. It stays, because the retirement
-    /// age moves people between the rolls without changing who works.
-    not_disabled: ByAge<f64>,
+    /// From 62, the disabled share over that at 61, as it is at the start. It stays, because the
+    /// retirement age moves people between the rolls without changing who works.
+    late_disability: ByAge<f64>,
     /// The work rate's rise for each year of life expectancy at 65 gained since the start.
     work_longevity: ByAge<f64>,
     /// Its proportional fall for each point of unemployment above the reference.
@@ -46,7 +46,7 @@ impl Parameters {
     pub fn new(inputs: &Inputs, years: usize) -> Result<Self> {
         Ok(Self {
             work_rate: inputs.get("work_rate")?,
-            not_disabled: inputs.get("not_disabled")?,
+            late_disability: inputs.get("late_disability")?,
             work_longevity: inputs.get("work_longevity")?,
             work_unemployment: inputs.get("work_unemployment")?,
             reference_unemployment: inputs.get("reference_unemployment")?,
@@ -173,12 +173,14 @@ impl<S: Simd> Economy<S> {
             self.career_index[sex] = (career / (heads * p.usual_career[sex])).clamp(0.5, 1.5);
 
             let gain = population.mortality.at_65[sex] - self.starting_longevity[sex];
+            let midyear = &population.cohorts.midyear[sex];
+            let disabled_at_61 = disability.workers[sex][61] / midyear[61].at_least(1e-9);
             for age in WORKING_AGES.rev() {
                 let mut able = insured.able_to_work(sex, age);
-                match age {
-                    ..ELIGIBILITY_AGE => able -= disability.workers[sex][age],
-                    _ => able *= p.not_disabled[sex][age],
-                }
+                able -= match age {
+                    ..ELIGIBILITY_AGE => disability.workers[sex][age],
+                    _ => midyear[age] * disabled_at_61 * p.late_disability[sex][age],
+                };
                 let rate = gain.mul_add(p.work_longevity[sex][age], p.work_rate[sex][age]);
                 let employed = slack.mul_add(-p.work_unemployment[sex][age], 1.0);
                 let rate = rate.clamp(0.0, 1.0) * employed.at_least(0.0);
@@ -189,8 +191,7 @@ impl<S: Simd> Economy<S> {
                     self.earners[sex][age] = working * p.earnings_ages[sex][age];
                 }
                 if CAREER_AGES.contains(&age) {
-                    let lawful = population.cohorts.midyear[sex][age]
-                        - population.migration.others[sex][age];
+                    let lawful = midyear[age] - population.migration.others[sex][age];
                     let earned =
                         lawful * rate * (self.per_mean_earnings * p.earnings_ages[sex][age]);
                     careers[age] = careers[age - 1].mul_add(1.0 - dying[age], earned);
