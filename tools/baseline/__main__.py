@@ -18,6 +18,7 @@ from sstf.baseline.baseline import Baseline, from_knots
 from sstf.baseline.folder import DEFAULT, EMBEDDED, write_baseline
 from sstf.baseline.schema import ALTERNATIVES, EARNERS, FORMAT, YEAR_COLUMNS, Constants
 from sstf.drivers import SEXES
+from sstf.importing.start import last_yield
 from sstf.law.schedule import NORMAL_RETIREMENT_AGE, claim_adjustment
 from tools.baseline import beneficiaries, demography, work
 from tools.baseline.smoothing import AGE, rounded
@@ -127,7 +128,6 @@ def _accounts(sources: Sources, taxed: float) -> dict[str, Any]:
     )
     benefits, administration, railroad = np.array([row[-5:-2] for row in operations]).T
     rolls = np.array([last("workers", f"{fund}_beneficiaries", back=2) for fund in ("oasi", "di")])
-    factors = report.series("economic_variables", "interest_factor", before=2)
     immigration = [
         report.series("immigration", f"lpr_{name}")[-1] for name in ("adjustments", "inflow")
     ]
@@ -136,7 +136,7 @@ def _accounts(sources: Sources, taxed: float) -> dict[str, Any]:
     )
     return {
         "reserves": [reserves - round(di, 1), round(di, 1)],
-        "effective_yield": 100 * (np.sqrt(factors[2] / factors[0]) - 1),
+        "effective_yield": last_yield(report),
         "payroll_tax_rates": PAYROLL_TAX_RATES,
         "taxable_maximum": sources.statutory("wage_base"),
         "bend_points": [sources.statutory(f"pia/bend_points/{n}") for n in ("first", "second")],

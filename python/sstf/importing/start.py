@@ -105,7 +105,6 @@ def _economy(baseline: Baseline, report: Published) -> Baseline:
 
     indexing = report.at(name, "average_wage_index", first - 2)
     highest = wages[known <= first - 2].max()  # the maximum never falls
-    factors = report.between(name, "interest_factor", first - 2, first)
     people = baseline.by_age("population")
     others = (people * baseline.by_age("other_share")).sum() / people[:, 20:65].sum()
     taxed = baseline.by_year("intermediate", "taxable_share", first - 1) / 100
@@ -114,10 +113,20 @@ def _economy(baseline: Baseline, report: Published) -> Baseline:
     return baseline.with_constants(
         bend_points=[_nearest(point * indexing / _WAGE_INDEX_1977, 1) for point in _BEND_POINTS],
         taxable_maximum=_nearest(_TAXABLE_MAXIMUM * highest / _WAGE_INDEX_1992, 300),
-        # The factors run from one midyear to the next.
-        effective_yield=100 * (math.sqrt(factors[2] / factors[0]) - 1),
+        effective_yield=last_yield(report),
         earnings_share=float(payroll / gdp / taxed),
     )
+
+
+def last_yield(report: Published) -> float:
+    """The effective yield of the year before the first, percent.
+
+    The published factors run from one midyear to the next. The projection's are carried back half
+    a year, as they are smooth where history's are not.
+    """
+    factors = report.series("economic_variables", "interest_factor", before=1)[:3]
+    first, second = factors[1:] / factors[:-1] - 1
+    return float(100 * (first - (second - first) / 2))
 
 
 def _nearest(amount: float, multiple: int) -> float:
