@@ -20,6 +20,7 @@ from sstf.baseline.ages import (
 from sstf.baseline.schema import AGES
 from sstf.drivers import SEXES
 from sstf.errors import InputError, SstfWarning
+from sstf.execution.forks import uses_polars
 from sstf.plan.mortality import step_rates
 from sstf.readers.by_age import ByAge, read_by_age
 from sstf.readers.demographic import read_births, read_deaths, read_people
@@ -45,6 +46,7 @@ class PopulationProjection:
         return repr(self.annual)
 
 
+@uses_polars
 def project_population(
     population: object,
     *,

@@ -9,6 +9,7 @@ from pydantic import Field, NonNegativeFloat
 
 from sstf import _core
 from sstf.errors import InputError
+from sstf.execution.forks import uses_polars
 from sstf.models.builtin import estimates, lin_economy
 from sstf.parameters import Parameters, PlacedError
 from sstf.plan.randomness import matrices
@@ -41,6 +42,7 @@ class _Inputs(Parameters):
             )
 
 
+@uses_polars
 def quarterly_fund(
     workers: ArrayLike,
     beneficiaries: ArrayLike,

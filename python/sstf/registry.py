@@ -66,6 +66,8 @@ class Registry:
     def __init__(self) -> None:
         self.offers: list[Offer] = []
         self.failures: list[Failure] = []
+        #: What `sstf.register` was given, which another interpreter does not find by itself.
+        self.registered: list[object] = []
         self._plugins: list[object] = []
         self._waiting: list[tuple[str, Origin, Callable[[], object]]] = []
 
@@ -202,6 +204,7 @@ def register(plugin: object) -> None:
     """Add a plugin that is not installed: a module or object with `hookimpl` functions."""
     with _lock:
         current().register(plugin)
+        current().registered.append(plugin)
 
 
 def process_class(kind: object) -> type[Process]:

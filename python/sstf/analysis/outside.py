@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from sstf.errors import InputError, unknown_name
+from sstf.execution.forks import uses_polars
 from sstf.plan.series import check_fund, qualified
 from sstf.results.frames import frame_of
 from sstf.results.measures import Measures
@@ -18,6 +19,7 @@ def has_range(run: Run) -> bool:
     return all(side in run._alternatives for side in _SIDES)
 
 
+@uses_polars
 def outside_range(
     run: Run, measure: str = "actuarial_balance", fund: str = "oasdi"
 ) -> pl.DataFrame:

@@ -12,6 +12,7 @@ from sstf.baseline.baseline import Baseline
 from sstf.baseline.schema import CENTRE_COLUMNS
 from sstf.drivers import DRIVERS
 from sstf.execution.chunks import Options
+from sstf.execution.forks import uses_polars
 from sstf.plan.centres import MORTALITY, TAXABLE_SHARE
 from sstf.plan.plan import Plan, make_plan
 from sstf.results.frames import frame_of
@@ -40,6 +41,7 @@ _UNITS = {name: driver.unit for name, driver in DRIVERS.items()} | {
 _SIDES = {"low_cost": "low-cost", "high_cost": "high-cost"}
 
 
+@uses_polars
 def sensitivity(
     scenario: ScenarioLike = None,
     *,

@@ -11,6 +11,7 @@ from sstf.analysis.outside import has_range, outside_range
 from sstf.analysis.quantity import Quantity, choose
 from sstf.arrays import Floats
 from sstf.execution.chunks import Options, Progress
+from sstf.execution.forks import uses_polars
 from sstf.plan.plan import Plan
 from sstf.projecting import simulate_plans
 from sstf.results.frames import frame_of
@@ -20,6 +21,7 @@ from sstf.scenario import ScenarioLike, Settings
 from sstf.storage.rerun import plan_of
 
 
+@uses_polars
 def sources(
     scenario: ScenarioLike = None,
     *,

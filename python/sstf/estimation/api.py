@@ -23,6 +23,7 @@ from sstf.estimation.result import Fit
 from sstf.estimation.structural import fit_structural
 from sstf.estimation.var import fit_random_walk, fit_var, fit_white_noise
 from sstf.estimation.vecm import fit_vecm
+from sstf.execution.forks import uses_polars
 from sstf.models.effects import Transform
 
 ESTIMATORS = {
@@ -35,6 +36,7 @@ ESTIMATORS = {
 }
 
 
+@uses_polars
 def fit(
     history: object,
     kind: str,

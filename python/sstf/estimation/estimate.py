@@ -3,14 +3,15 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeVar
+from functools import partial
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.linalg import block_diag
 
 from sstf.arrays import Floats
-from sstf.errors import FitError, InputError
+from sstf.errors import FitError, InputError, SstfError
 from sstf.estimation.options import Criterion
 from sstf.processes.base import Process
 
@@ -89,6 +90,10 @@ class Score(NamedTuple):
         return penalty * self.parameters - 2 * self.log_likelihood
 
 
+def _raise(error: SstfError) -> NoReturn:
+    raise error
+
+
 @dataclass(frozen=True)
 class Estimate:
     """A fitted model on the transformed scale.
@@ -113,6 +118,14 @@ class Estimate:
     moving_mean: Floats | None = None
     held: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A closure cannot be pickled, so what ``ending`` gives or raises goes in its place."""
+        try:
+            ending: Callable[[], Mapping[str, Any]] = partial(dict, self.ending())
+        except SstfError as error:
+            ending = partial(_raise, error)
+        return vars(self) | {"ending": ending}
 
     def continued(self) -> Process:
         """The process that carries on from the end of the history."""

@@ -18,6 +18,7 @@ from sstf.estimation.estimate import Estimate, Test
 from sstf.estimation.history import History, listed
 from sstf.estimation.options import Criterion, Options
 from sstf.estimation.summary import summarise
+from sstf.execution.forks import members_use_polars
 from sstf.models.binding import Binding
 from sstf.parameters import for_toml
 from sstf.processes.base import Process
@@ -25,6 +26,7 @@ from sstf.processes.noise import WhiteNoise
 from sstf.results.statistics import PERCENTILES
 
 
+@members_use_polars(but=("assumptions", "to_toml", "log_likelihood", "notes", "__repr__"))
 class Fit:
     """A fitted process, its diagnostics, and the tables that put it into a scenario.
 

@@ -10,6 +10,7 @@ from sstf.atomic import check_folder, replace_folder
 from sstf.baseline.baseline import Baseline
 from sstf.baseline.folder import DEFAULT, load_baseline, read_baseline, write_baseline
 from sstf.errors import InputError
+from sstf.execution.forks import uses_polars
 from sstf.importing import demography, plausibility, trustees
 from sstf.importing.mortality import import_mortality
 from sstf.importing.origins import PARTS, Origins
@@ -67,6 +68,7 @@ def _in_words(part: str) -> str:
     return " ".join(w.upper() if w in ("oasi", "di", "gdp") else w for w in part.split("_"))
 
 
+@uses_polars
 def import_baseline(files: PathLike | Iterable[PathLike], out: PathLike) -> ImportedBaseline:
     """Write a baseline folder from files as the agencies publish them.
 

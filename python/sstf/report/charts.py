@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from sstf.errors import InputError, unknown_name
+from sstf.execution.forks import members_use_polars, uses_polars
 from sstf.models.builtin import LONG_RANGE_MODELS
 from sstf.models.spec import Model
 from sstf.plan.series import check_fund
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from sstf.estimation.result import Fit
 
 
+@members_use_polars(but=("__repr__",))
 class Charts:
     """A run's charts. Each is an Altair chart: show it in a notebook, or ``save("name.png")``.
 
@@ -117,6 +119,7 @@ class Charts:
         return f"<Charts: {', '.join(names)}>"
 
 
+@uses_polars
 def chart(
     result: "Run | Comparison | Fit | pl.DataFrame", what: str | None = None, /, fund: str = "oasdi"
 ) -> "alt.LayerChart | alt.VConcatChart":

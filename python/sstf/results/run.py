@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sstf.errors import InputError
+from sstf.execution.forks import uses_polars
 from sstf.execution.memory import require_memory
 from sstf.plan.series import FUNDS, check_fund, qualified
 from sstf.results import statistics
@@ -209,6 +210,7 @@ class Run:
 
         return Charts(self)
 
+    @uses_polars
     def report(self, path: str | PathLike[str]) -> None:
         """Write a report of the run as one HTML page."""
         from sstf.report.page import write_report

@@ -11,6 +11,7 @@ from sstf.arrays import Floats
 from sstf.baseline.schema import AGES
 from sstf.drivers import SEXES
 from sstf.execution.chunks import Options, Progress, run_chunk
+from sstf.execution.forks import uses_polars
 from sstf.plan.plan import Plan
 from sstf.plan.series import age_columns
 from sstf.results.statistics import PERCENTILES, check_percentiles
@@ -26,6 +27,7 @@ _SERIES = ("price_index", "effective_yield", "cola", "benefits", "payable_share"
 _GROWTH_YEARS = 20
 
 
+@uses_polars
 def cohort_returns(
     scenario: ScenarioLike = None,
     *,

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from sstf.arrays import Floats
+from sstf.execution.forks import members_use_polars
 from sstf.plan.series import FUNDS
 from sstf.results import statistics
 from sstf.results.measures import DEPLETION_YEAR
@@ -16,6 +17,7 @@ from sstf.results.statistics import PERCENTILES
 from sstf.scoring.text import comparison_text
 
 
+@members_use_polars()
 @dataclass(frozen=True, eq=False)
 class Comparison:
     """Runs that met the same futures, by name.

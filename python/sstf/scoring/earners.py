@@ -12,6 +12,7 @@ import polars as pl
 from sstf.arrays import Floats
 from sstf.errors import InputError
 from sstf.execution.chunks import Options, Progress
+from sstf.execution.forks import uses_polars
 from sstf.law.schedule import claim_adjustment
 from sstf.plan.plan import Plan
 from sstf.results.statistics import PERCENTILES, check_percentiles
@@ -37,6 +38,7 @@ _SERIES = (
 )
 
 
+@uses_polars
 def example_earners(
     scenario: ScenarioLike = None,
     *,

@@ -13,6 +13,7 @@ import polars as pl
 
 from sstf.errors import InputError, SstfWarning
 from sstf.execution.chunks import Progress
+from sstf.execution.forks import uses_polars
 from sstf.validation import history, papers, processes, reforms, sensitivities, stochastic, trustees
 from sstf.validation.figure import Figure, Kind
 from sstf.validation.history import FILES
@@ -128,6 +129,7 @@ def collect(folder: Path | None, progress: Progress | None = None) -> Report:
     return Report(figures, () if folder else _NEED_DATA)
 
 
+@uses_polars
 def validate(data: str | os.PathLike[str] | None = None) -> pl.DataFrame:
     """Recompute the comparison with published figures: a row for each.
 
