@@ -20,7 +20,7 @@ Texts = list[str] | None
 
 def fit(
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="CSV, TSV or xlsx, with a column 'year'.")
+        Path, typer.Argument(metavar="FILE", help="CSV, TSV or xlsx, by year or by date.")
     ],
     kind: Annotated[
         str,
@@ -40,6 +40,9 @@ def fit(
     last_year: Annotated[int | None, _option("YEAR", "The last year to use.")] = None,
     missing: Annotated[Texts, _option("YEARS", "Years to treat as missing: 1918,1974.")] = None,
     cut: Annotated[Texts, _option("YEARS", "Years to cut out and splice over: 1946-1965.")] = None,
+    average: Annotated[
+        bool, typer.Option("--average", help="Average months or quarters to whole years.")
+    ] = False,
     transform: Annotated[
         Texts, _option("[C=]T", "none, log, shifted_log:SHIFT or logit:LOWER:UPPER.")
     ] = None,
@@ -93,7 +96,7 @@ def fit(
     """
     from sstf.estimation import api
     from sstf.estimation.ages import agency_rates
-    from sstf.estimation.preparing import read_history
+    from sstf.readers.series import read_series
 
     if as_toml and as_json:
         raise InputError("--toml and --json each print alone; give one (the JSON holds the TOML)")
@@ -109,6 +112,7 @@ def fit(
         "last_year": last_year,
         "missing": _years("--missing", missing),
         "cut": _years("--cut", cut),
+        "average": average,
         "transform": transforms.get(None, transforms or None),
         "mean": means.get(None, means or None),
         "start": start,
@@ -130,7 +134,7 @@ def fit(
         "last_age": last_age,
     }
     rates = agency_rates(file, kind, column, sheet, decimal)
-    result = api.fit(rates or read_history(file, column, sheet, decimal), kind, **keywords)
+    result = api.fit(rates or read_series(file, column, sheet, decimal), kind, **keywords)
     if as_json:
         print_json(result.to_dict())
     else:

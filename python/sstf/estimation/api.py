@@ -47,6 +47,7 @@ def fit(
     last_year: int | None = None,
     missing: int | Iterable[int] = (),
     cut: int | Iterable[int] = (),
+    average: bool = False,
     transform: str | Mapping[str, Any] | None = None,
     mean: float | Mapping[str, float] | None = None,
     start: Literal["zero", "history"] = "zero",
@@ -79,6 +80,7 @@ def fit(
     first_year, last_year: the sample.
     missing: years that keep their place in time, but whose values are not used.
     cut: years that are taken out, so that the two sides are spliced.
+    average: fit the mean of each year's months or quarters. Only whole years count.
     transform: as in a scenario, for all columns or by column.
     mean: a long-run mean to impose, in the series' own units, for all columns or by column.
     start: "zero" gives deviations for the baseline's centre path. "history" gives the model's

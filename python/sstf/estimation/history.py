@@ -161,7 +161,9 @@ def by_column(key: str, given: Mapping[Any, T], names: Sequence[str]) -> list[T 
 
 
 def period_label(period: int, per_year: int, dated: bool) -> str:
-    """A year or a quarter, for messages."""
+    """A year, a quarter or a month, for messages."""
+    if per_year == 12:
+        return f"{period // 12}-{period % 12 + 1:02}"
     if per_year == 4:
         return f"{period // 4} Q{period % 4 + 1}"
     return str(period) if dated else f"year {period}"

@@ -43,6 +43,7 @@ class Options(Parameters):
     last_year: int | None = None
     missing: tuple[int, ...] = ()
     cut: tuple[int, ...] = ()
+    average: bool = False
     start: Literal["zero", "history"] = "zero"
     coefficient_uncertainty: bool = False
 

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from os import PathLike
 from typing import Any
 
@@ -12,31 +11,15 @@ from numpy.typing import NDArray
 
 from sstf.errors import InputError, SstfWarning, unknown_name
 from sstf.estimation.ages import agency_rates, columns_by_age, drop_oldest, up_to_age
+from sstf.estimation.averaging import UNITS, average_years
 from sstf.estimation.history import FEWEST, History, Integers, by_column, listed, period_label
 from sstf.estimation.options import Options
 from sstf.models.effects import Transform
 from sstf.readers.frames import as_frame
 from sstf.readers.names import column_name
-from sstf.readers.table import read_table
+from sstf.readers.series import read_series, with_time_columns
 
-_TIME = ("year", "quarter")
-
-
-def read_history(
-    path: str | PathLike[str],
-    columns: Sequence[str] | None,
-    sheet: str | None = None,
-    decimal: str | None = None,
-) -> pl.DataFrame:
-    """The years, the quarters if any, and the named columns of a file."""
-    if not columns:
-        return read_table(path, required=("year",), sheet=sheet, decimal=decimal)
-    frame = read_table(path, ("year", *columns), sheet=sheet, decimal=decimal)
-    if frame["year"].is_duplicated().any():
-        # Without a readable quarter, the repeated year is what gets reported.
-        with suppress(InputError):
-            return read_table(path, (*_TIME, *columns), sheet=sheet, decimal=decimal)
-    return frame
+_TIME = ("year", "quarter", "month")
 
 
 def prepare(data: object, options: Options) -> History:
@@ -60,14 +43,18 @@ def prepare(data: object, options: Options) -> History:
     inside = _window(periods // per_year, options)
     periods, values = periods[inside], values[inside]
     for period in periods[1:][np.diff(periods) == 0]:
-        fix = "keep one row for each year (quarterly data needs a column quarter, from 1 to 4)"
+        fix = "keep one row for each year (or give dates, or a column quarter or month)"
         if "age" in frame.columns:
             fix = "give a row for each year and a column for each age"
         raise InputError(f"{label(period)} is repeated in the history; {fix}")
-    if per_year == 4 and options.kind != "vecm":
+    partial: dict[tuple[int, int], str] = {}
+    if options.average and per_year > 1:
+        (periods, values, partial), per_year = average_years(periods, values, per_year), 1
+    if per_year == 12 or (per_year == 4 and options.kind != "vecm"):
+        takers = "only the kind 'vecm' takes" if per_year == 4 else "no kind takes"
         raise InputError(
-            f"the history is quarterly, which only the kind 'vecm' takes; average each year's "
-            f"quarters to fit {options.kind!r}"
+            f"the history is {UNITS[per_year]}ly, which {takers}; to fit {options.kind!r} to each "
+            "year's mean, give --average (in Python, average=True)"
         )
 
     # Lay the rows on the full calendar, so that an absent row and an empty cell look alike.
@@ -95,18 +82,25 @@ def prepare(data: object, options: Options) -> History:
     for row, column in np.argwhere(unexplained[rows]):
         period = calendar[rows[row]]
         cause = f"no value of {names[column]}" if period in periods else "no row"
+        if part := partial.get((period, column)):
+            cause = f"a value of {names[column]} in {part}"
         fix = too_old or (
             "fill it, or list the year as missing (to keep its place in time) or as cut (to "
             "splice the two sides)"
         )
         raise InputError(f"the history has a gap: there is {cause} for {label(period)}; {fix}")
+    for (year, column), part in partial.items():
+        if unexplained[year - calendar[0], column]:
+            unexplained[year - calendar[0]] = False
+            problem = f"{year} is left out, as {names[column]} has a value in {part}"
+            warnings.warn(problem, SstfWarning, stacklevel=4)
     if unexplained.any():
         empty = listed([names[column] for column in np.flatnonzero(unexplained.any(axis=0))])
         warnings.warn(
             f"the fit uses {label(calendar[rows[0]])} to {label(calendar[rows[-1]])} only, as "
             f"{empty} has no values beyond them" + (too_old and f"; to use every year, {too_old}"),
             SstfWarning,
-            stacklevel=3,
+            stacklevel=4,
         )
     rows = rows[~cut[rows]]
     # Lee's fertility model transforms its index, not the rates by age.
@@ -122,9 +116,10 @@ def _positions(frame: pl.DataFrame, names: Sequence[str]) -> list[int]:
 
 def _as_frame(data: Any, columns: Sequence[str] | None) -> pl.DataFrame:
     if isinstance(data, str | PathLike):
-        return read_history(data, columns)
+        return read_series(data, columns)
     if isinstance(data, pl.LazyFrame):
         data = data.collect()
+    data = with_time_columns(data)
     headings = list(data) if isinstance(data, Mapping) else list(getattr(data, "columns", ()))
     if columns and headings:
         # Columns that were not asked for may hold anything.
@@ -155,16 +150,19 @@ def _series_names(frame: pl.DataFrame, columns: Sequence[str] | None) -> tuple[s
 def _periods(frame: pl.DataFrame) -> tuple[Integers, int]:
     """The period of each row, and the number of periods in a year."""
     if "year" not in frame.columns:
-        if "quarter" in frame.columns:
-            raise InputError("the history has a column quarter but no column year; add one")
+        for unit in set(UNITS.values()).intersection(frame.columns):
+            raise InputError(f"the history has a column {unit} but no column year; add one")
         return np.arange(1, frame.height + 1), 1
     years: Integers = frame["year"].to_numpy()
-    if "quarter" not in frame.columns:
+    per_year = 12 if "month" in frame.columns and len(set(years)) < len(years) else 4
+    unit = UNITS[per_year]
+    if unit not in frame.columns:
         return years, 1
-    quarters = frame["quarter"].to_numpy()
-    for row in np.flatnonzero(~np.isin(quarters, (1, 2, 3, 4))):
-        raise InputError(f"a quarter of {years[row]} is {quarters[row]:g}; it must be 1, 2, 3 or 4")
-    return 4 * years + quarters.astype(np.int64) - 1, 4
+    within = frame[unit].to_numpy()
+    for row in np.flatnonzero(~np.isin(within, range(1, per_year + 1))):
+        rule = "1, 2, 3 or 4" if per_year == 4 else "1 to 12"
+        raise InputError(f"a {unit} of {years[row]} is {within[row]:g}; it must be {rule}")
+    return per_year * years + within.astype(np.int64) - 1, per_year
 
 
 def _window(years: Integers, options: Options) -> NDArray[np.bool_]:

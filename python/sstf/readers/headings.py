@@ -3,22 +3,55 @@
 import re
 import warnings
 from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
-from sstf.errors import InputError, SstfWarning
+from sstf.errors import InputError, SstfWarning, unknown_name
 from sstf.readers.columns import Table
 from sstf.readers.grid import Cell, Grid, row_text, text_of
-from sstf.readers.names import column_name, year_of
+from sstf.readers.names import DATE_NAMES, column_name, year_of
 from sstf.readers.numbers import DASHES, is_missing, is_number
+from sstf.readers.stacked import heading_parts
 
 _KEYS = {"year", "age", "x"}
 _NOTE = re.compile(r"(?:sources?|notes?)\b|#(?![a-z/0]+[!?]|n/a)|[*\u2020]", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"[(\[]?\w[)\].:/]?\s+[^\W\d]{2}")
 _SPOILED = re.compile(r"^#\S+[!?]$|^[-+]?inf$|^\W*\d\S*$|\d[.,]\d", re.IGNORECASE)
-_SAMPLE_ROWS = 500
+_SAMPLE_ROWS, _STACKED_ROWS = 500, 8
 
 
-def find_table(grid: Grid, decimal: str | None = None) -> Table:
-    """The table in a grid. A row that is left out between headings and data is warned of."""
+@dataclass
+class HeadedTable(Table):
+    """A table whose columns may have several headings each, and answer to any that is theirs."""
+
+    parts: list[list[str]] = field(default_factory=list)
+
+    def find(self, name: str) -> int:
+        """The column of this name, or else the only one with it among its headings."""
+        if name in self.names:
+            return self.index(name)
+        found = [column for column, parts in enumerate(self.parts) if name in _runs(parts)]
+        where = self.grid.where(self.header)
+        if not found:
+            raise InputError(f"{where}: {unknown_name('column', name, filter(None, self.names))}")
+        if len(found) > 1:
+            some = ", ".join(self.names[column] for column in found[:5])
+            raise InputError(f"{where}: {name!r} heads {len(found)} columns ({some}); name one")
+        return found[0]
+
+
+def find_table(
+    grid: Grid,
+    decimal: str | None = None,
+    *,
+    stacked: bool = False,
+    history_only: Callable[[HeadedTable], int | None] | None = None,
+) -> HeadedTable:
+    """The table in a grid. A row that is left out between headings and data is warned of.
+
+    `stacked` joins rows of headings; an agency's file is known by its one row instead.
+    `history_only` may give the row before which the table is to end, having warned of it.
+    """
     rows = grid.rows
     numeric = _numeric_columns(rows[:_SAMPLE_ROWS])
     first = next((i for i, row in enumerate(rows) if _is_data(row, numeric)), None)
@@ -50,7 +83,11 @@ def find_table(grid: Grid, decimal: str | None = None) -> Table:
                 _size(row) == 1 < _size(rows[header]) and _is_note(row, rows[first], numeric)
             )
         (body if is_data else skipped).append(i)
-    table = Table(grid, header, body, decimal)
+    table = HeadedTable(grid, header, body, decimal)
+    joined = _join_headings(table) if stacked else ()
+    skipped = [i for i in skipped if i not in joined]
+    if history_only and (last := history_only(table)):
+        table.body, skipped = [i for i in body if i < last], []
     _check_shape(table)
     if skipped:
         more = f", and {len(skipped) - 1} more like it" if len(skipped) > 1 else ""
@@ -59,6 +96,49 @@ def find_table(grid: Grid, decimal: str | None = None) -> Table:
     if _size(rows[header]) == 1 and grid.lines[body[-1]] - grid.lines[header] > body[-1] - header:
         _warn(f"{grid.source}: skipped the empty rows; write NA where a value is missing")
     return table
+
+
+def _join_headings(table: HeadedTable) -> range:
+    """Note each column's headings. Where one row leaves a column in doubt, all make its name."""
+    grid, header, names = table.grid, table.header, table.names
+    if grid.delimiter == " ":  # empty cells leave no trace, so nothing lines up
+        return range(0)
+    used = [j for j in range(len(names)) if any(grid.rows[i][j] != "" for i in table.body)]
+    keys = [j for j in used if names[j] in (*_KEYS, *DATE_NAMES)]
+    values = [j for j in used if j not in keys and (names[j] or j > used[0])]
+
+    def is_heading(i: int) -> bool:
+        """Titles, notes and the labels of sections start at the left edge, and stand alone."""
+        row = grid.rows[i]
+        return any(row[j] != "" for j in values) and (
+            row[used[0]] == "" or (2 * _size(row) > len(used) and not _NOTE.match(row_text(row)))
+        )
+
+    top, bottom = header, header + 1
+    while top > max(header - _STACKED_ROWS, 0) and is_heading(top - 1):
+        top -= 1
+    while bottom < min(table.body[0], header + _STACKED_ROWS) and is_heading(bottom):
+        bottom += 1
+    rows = range(top, bottom)
+    if len(rows) == 1:
+        return range(0)
+    table.parts = heading_parts(grid, rows, values)
+    own = [names[j] for j in values]
+    if all(own) and len(set(own)) == len(own):
+        return range(0)
+    for j in values:
+        names[j] = _joined(table.parts[j])
+    return rows
+
+
+def _joined(parts: list[str]) -> str:
+    return column_name(" ".join(map(column_name, parts)))
+
+
+def _runs(parts: list[str]) -> set[str]:
+    """The names that one heading, or several that follow each other, make."""
+    ends = range(len(parts) + 1)
+    return {_joined(parts[start:end]) for end in ends for start in range(end)}
 
 
 def _warn(message: str) -> None:

@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 
 import polars as pl
 
-from sstf.errors import InputError, SstfWarning, unknown_name
+from sstf.errors import InputError, SstfWarning
 from sstf.readers.files import choose_grid, read_grids
-from sstf.readers.headings import find_table
+from sstf.readers.headings import HeadedTable, find_table
 from sstf.readers.names import KEYS, column_name
 from sstf.readers.text import PathLike
 
@@ -33,25 +33,40 @@ def read_table(
     sheet: the worksheet, if more than one holds anything.
     decimal: "." or ",", for a file that does not show which it uses.
     """
+    check_decimal(decimal)
+    table = find_table(choose_grid(read_grids(path), path, sheet), decimal, stacked=True)
+    return pl.DataFrame(table_series(table, columns, required=required, fractions=fractions))
+
+
+def check_decimal(decimal: str | None) -> None:
+    """Refuse what is not a decimal mark."""
     if decimal not in (None, ".", ","):
         raise InputError(f"the decimal mark is {decimal!r}; it must be '.' or ','")
-    table = find_table(choose_grid(read_grids(path), path, sheet), decimal)
+
+
+def table_series(
+    table: HeadedTable,
+    columns: Sequence[str] | None,
+    *,
+    required: Collection[str] = (),
+    fractions: Collection[str] = (),
+    skip: Collection[str] = (),
+) -> list[pl.Series]:
+    """The columns that `read_table` describes. Of all columns, those in `skip` are left out."""
     fractions = set(map(column_name, fractions))
     needed = [column_name(name) for name in required]
     for name in needed:
         table.index(name)
+    every = (name for name in table.names if name and name not in skip)
     series = []
-    for name in dict.fromkeys(map(column_name, columns)) if columns else filter(None, table.names):
-        if name not in table.names and name not in KEYS:
-            problem = unknown_name("column", name, filter(None, table.names))
-            raise InputError(f"{table.grid.where(table.header)}: {problem}")
-        column = table.index(name)
+    for name in dict.fromkeys(map(column_name, columns)) if columns else every:
+        column = table.index(name) if name in KEYS else table.find(name)
         if name in KEYS:
             series.append(pl.Series(name, table.keys(column), pl.Int64))
         elif not columns and name not in needed and table.is_words(column):
             where = table.grid.where(table.header, column, name)
-            warnings.warn(f"{where}: left out, as it holds no numbers", SstfWarning, stacklevel=2)
+            warnings.warn(f"{where}: left out, as it holds no numbers", SstfWarning, stacklevel=3)
         else:
             values = table.numbers(column, fraction=name in fractions)
             series.append(pl.Series(name, values, pl.Float64))
-    return pl.DataFrame(series)
+    return series
