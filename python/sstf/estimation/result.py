@@ -256,7 +256,10 @@ class Fit:
             return []
         if self._lee_carter:
             groups = listed(DRIVERS["mortality_improvement"].components)
-            return [f"To move mortality in a scenario, the columns must be the groups {groups}."]
+            return [
+                f"To move mortality in a scenario, the columns must be the groups {groups}. An "
+                "agency's file of both sexes is put in them by --driver mortality_improvement."
+            ]
         return [
             f"Not a built-in driver: {listed(unknown)}. Unless the model defines it, say which "
             "driver each column stands for (drivers, or --driver)."
