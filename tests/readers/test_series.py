@@ -80,6 +80,19 @@ def test_projections_of_the_same_years_are_left_out(read):
         assert read(text) == {"year": [2000, 2001], "v": [1, 0]}
 
 
+def test_the_years_heading_may_stand_below_the_others(read):
+    text = ",Young,65 and,All\nYear,,over,\n2000,1,2,3\n2001,4,5,6\n"
+    assert list(read(text)) == ["year", "young", "65_and_over", "all"]
+
+
+def test_of_two_tables_the_history_is_read(read):
+    text = "year,v\n2000,1\n2001,2\n,Low,High\nyear,v,v\n2002,3,4\n2003,5,6\n2004,7,8\n"
+    with pytest.warns(sstf.SstfWarning, match="row 5: read the history alone"):
+        assert read(f"Historical data\n{text}") == {"year": [2000, 2001], "v": [1, 2]}
+    with pytest.raises(sstf.InputError, match="row 5: a second table starts here"):
+        read(text)
+
+
 def test_the_trustees_economic_table_is_read(data_dir):
     book = data_dir / "trustees" / "SingleYearTRTables_TR2026.xlsx"
     with pytest.warns(sstf.SstfWarning, match="left out the projections"):
@@ -167,6 +180,7 @@ def test_months_are_read(read, text):
     [
         ("2016-01-01 2016-01-08", "row 3, .* several dates a month"),
         ("2016-01-01 2016-13-01", "row 3, .* not in the calendar"),
+        ("42370 42461", "row 2, .* count of days"),
         ("01/02/2016 02/03/2016", "day or its month first"),
         ("2016-01-01 2016-04-01 2016-08-01 2016-10-01", "row 4, .* out of step"),
         ("2016-01-01 2016 2016-04-01", "row 3, .* is not a date"),

@@ -110,6 +110,8 @@ def _join_headings(table: HeadedTable) -> range:
     def is_heading(i: int) -> bool:
         """Titles, notes and the labels of sections start at the left edge, and stand alone."""
         row = grid.rows[i]
+        if not keys and _has_key(row):
+            return True
         return any(row[j] != "" for j in values) and (
             row[used[0]] == "" or (2 * _size(row) > len(used) and not _NOTE.match(row_text(row)))
         )
@@ -124,7 +126,12 @@ def _join_headings(table: HeadedTable) -> range:
         return range(0)
     table.parts = heading_parts(grid, rows, values)
     own = [names[j] for j in values]
-    if all(own) and len(set(own)) == len(own):
+    dated_elsewhere = not keys and any(
+        column_name(text_of(grid.rows[i][used[0]])) == "year" for i in rows
+    )
+    if dated_elsewhere and used[0] not in values:
+        names[used[0]] = "year"
+    elif all(own) and len(set(own)) == len(own):
         return range(0)
     for j in values:
         names[j] = _joined(table.parts[j])

@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -11,7 +12,7 @@ import polars as pl
 
 from sstf.errors import InputError, SstfWarning
 from sstf.readers.files import choose_grid, read_grids
-from sstf.readers.grid import row_text, text_of
+from sstf.readers.grid import Grid, row_text, text_of
 from sstf.readers.headings import HeadedTable, find_table
 from sstf.readers.names import DATE_NAMES, column_name, year_of
 from sstf.readers.periods import has_months, is_period, month_of, time_columns
@@ -35,7 +36,7 @@ def read_series(
 ) -> pl.DataFrame:
     """`year`, with `quarter` or `month` if a year has several rows, and the columns of values."""
     check_decimal(decimal)
-    grid = choose_grid(read_grids(path), path, sheet)
+    grid = _history_table(choose_grid(read_grids(path), path, sheet))
     table = turned_table(grid, decimal)
     table = table or find_table(grid, decimal, stacked=True, history_only=_history_rows)
     dates = next((name for name in _DATED if name in table.names), None)
@@ -45,6 +46,9 @@ def read_series(
     labels = table.labels(when)
     if has_months(labels):
         time = time_columns(labels, lambda position, cause: table.refuse(position, when, cause))
+    elif re.fullmatch(r"[1-6]\d{4}", labels[0]):
+        cause = "looks like a spreadsheet's count of days; format the column as dates"
+        raise table.refuse(0, when, cause)
     else:
         table.names[when] = "year"
         time = {"year": table.keys(when)}
@@ -107,24 +111,47 @@ def _quarter_of(label: str) -> int | None:
     return int(found[1]) if found else None
 
 
+def _history_table(grid: Grid) -> Grid:
+    """Of two tables one above the other, the first if it is the history. Others are refused."""
+    firsts = [text_of(next(cell for cell in row if cell != "")) for row in grid.rows]
+    heads = [i for i, text in enumerate(firsts) if column_name(text) == "year"]
+    for head, following in pairwise(heads):
+        dated = [i for i in range(head, following) if is_period(firsts[i])]
+        goes_on = any(map(is_period, firsts[following:]))
+        if not (dated and goes_on) or grid.rows[head] == grid.rows[following]:
+            continue
+        if not any(map(_HISTORY.match, firsts[: dated[0]])):
+            raise InputError(
+                f"{grid.where(following)}: a second table starts here; keep only the one to fit"
+            )
+        end = dated[-1] + 1
+        _warn_of_projections(grid, end)
+        return replace(grid, rows=grid.rows[:end], lines=grid.lines[:end])
+    return grid
+
+
+def _warn_of_projections(grid: Grid, end: int) -> None:
+    warnings.warn(
+        f"{grid.where(end)}: read the history alone, and left out the projections "
+        f"from {row_text(grid.rows[end])[:40]!r} on",
+        SstfWarning,
+        stacklevel=2,
+    )
+
+
 def _history_rows(table: HeadedTable) -> int | None:
     """Where history ends, if it is followed by several projections of the same years."""
     if "year" not in table.names or table.body[0] == table.header + 1:
         return None
     grid, body = table.grid, table.body
     end = next((i + 1 for i, after in pairwise(body) if after > i + 1), None)
-    if end is None or not _HISTORY.match(label := row_text(grid.rows[body[0] - 1])):
+    if end is None or not _HISTORY.match(row_text(grid.rows[body[0] - 1])):
         return None
     column = table.index("year")
     later = [year_of(text_of(grid.rows[i][column])) for i in body if i > end]
     if len(set(later)) == len(later) or has_months(table.labels(column)):
         return None
-    warnings.warn(
-        f"{grid.where(end)}: read the rows under {label!r} alone, and left out the projections "
-        f"from {row_text(grid.rows[end])!r} on",
-        SstfWarning,
-        stacklevel=2,
-    )
+    _warn_of_projections(grid, end)
     return end
 
 
