@@ -204,7 +204,7 @@ def _result(years: range, people: Floats, flows: Floats, migrants: Floats) -> Po
             f"net_migrants takes more people from some ages than they have, first in "
             f"{years[short[0]]}; {shortfall.sum():,.6g} in all could not leave (see `shortfall`)",
             SstfWarning,
-            stacklevel=3,
+            stacklevel=4,
         )
     stocks = {"population": people[:, 1], "year_end_population": people[:, 0]}
     annual = {

@@ -66,7 +66,7 @@ def check_units(history: History, drivers: tuple[str, ...]) -> None:
                 f"{name} never passes {np.nanmax(abs(series)):.3g}, but the driver {driver} is in "
                 f"{unit}; if the values are decimals, multiply them by 100",
                 SstfWarning,
-                stacklevel=3,
+                stacklevel=4,
             )
             return
 

@@ -56,7 +56,7 @@ def laws_and_cohorts(
         "paths": given.paths if "paths" in given.model_fields_set else USUAL_PATHS,
     }
     plan = make_plan(given.model_copy(update=longer), baseline=baseline)
-    warn_of_caution(plan, stacklevel=3)
+    warn_of_caution(plan, stacklevel=4)
     return [plan] if given.reform == Reform() else [plan.with_reform(Reform()), plan], cohorts
 
 

@@ -143,5 +143,5 @@ def validate(data: str | os.PathLike[str] | None = None) -> pl.DataFrame:
     """
     report = collect(data_folder(data))
     if report.omission:
-        warnings.warn(report.omission, SstfWarning, stacklevel=2)
+        warnings.warn(report.omission, SstfWarning, stacklevel=3)
     return report.frame()
