@@ -28,6 +28,7 @@ test: lint test-rust dist
 lint: $(VENV)/.dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
+	$(BIN)/lint-imports
 	$(BIN)/mypy python/sstf tools benches/__main__.py $(addsuffix src,$(PLUGINS))
 
 test-rust: $(VENV)/.created

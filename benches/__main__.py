@@ -10,7 +10,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from sstf.results.text import table
+from sstf.results.printing import table
 
 HERE = Path(__file__).parent
 RECORD = HERE / "record.json"

@@ -13,7 +13,7 @@ from benches.numba_peer import Peer
 from sstf import _core
 from sstf.execution.chunks import Options, run_chunk
 from sstf.plan.plan import make_plan
-from sstf.projecting import simulate_plans
+from sstf.running.projecting import simulate_plans
 
 PATHS = 5000
 

@@ -7,10 +7,11 @@ import pytest
 import sstf
 from benches.test_simulation import plain
 from sstf import registry
+from sstf.base import plugins
 
 pytestmark = pytest.mark.long
 EXAMPLES = sorted((Path(__file__).parents[1] / "examples").glob("*.toml"))
-LONG_RANGE = [name for name in registry.names("model") if registry.model(name).horizon >= 75]
+LONG_RANGE = [name for name in plugins.names("model") if registry.model(name).horizon >= 75]
 
 
 @pytest.mark.parametrize("model", LONG_RANGE)

@@ -12,7 +12,7 @@ import typer.main
 
 import sstf
 import sstf.testing
-from sstf import hooks, registry
+from sstf.base import hooks, plugins
 from sstf.cli.app import app
 from sstf.law.reform import Stabiliser
 from sstf.models.effects import Bounds, Loading, Transform
@@ -61,7 +61,7 @@ def _python() -> Iterator[str]:
     for module in (sstf.testing, hooks):
         for name, value in inspect.getmembers(module, inspect.isfunction):
             if value.__module__ == module.__name__ and not name.startswith("_"):
-                exported[f"{module.__name__.removeprefix('sstf.')}.{name}"] = value
+                exported[f"{module.__name__.rpartition('.')[2]}.{name}"] = value
     exported |= {cls.__name__: cls for cls in _REACHED}
     for name, thing in exported.items():
         yield from _members(thing) if inspect.isclass(thing) else _call(name, thing)
@@ -85,7 +85,7 @@ def _results() -> Iterator[str]:
         "key of projection": sstf.project(horizon=1).to_dict(),
     }
     yield from (f"{what} {name}" for what, own in names.items() for name in own)
-    offers = registry.current().offers
+    offers = plugins.current().offers
     yield from (f"{offer.role} {offer.name}" for offer in offers if offer.origin.package == "sstf")
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import polars as pl
 
-from sstf.baseline.curves import fit_curve
+from sstf.calibration.curves import fit_curve
 
 TARGET = Path(__file__).parent.parent / "python" / "sstf" / "scoring" / "scaled_earnings.toml"
 

@@ -9,7 +9,7 @@ import os as _os
 import lazy_loader as _lazy_loader
 
 __version__ = "0.2.0"
-#: A forked child has another; see `sstf.execution.forks`.
+#: A forked child has another; see `sstf.base.forks`.
 _process = _os.getpid()
 
 __getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import final
 
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
 
 GENERAL_SERIES: list[str]
 FUND_SERIES: list[str]

@@ -7,15 +7,15 @@ from typing import Any, Self, TypedDict
 
 from pydantic import Field
 
+from sstf.base.alternatives import ALTERNATIVES
+from sstf.base.errors import InputError, unknown_name
+from sstf.base.validated import Parameters, PlacedError, for_toml, show
 from sstf.baseline.folder import DEFAULT, embedded_names
-from sstf.baseline.schema import ALTERNATIVES
-from sstf.errors import InputError, unknown_name
 from sstf.law.reform import Reform
 from sstf.models.binding import Binding
 from sstf.models.spec import Model
-from sstf.parameters import Parameters, PlacedError, for_toml, show
 from sstf.processes.base import Process
-from sstf.readers.text import names_toml, read_toml
+from sstf.readers.decoding import names_toml, read_toml
 
 MAX_PATHS = 100_000_000
 

@@ -7,11 +7,10 @@ import tomllib
 import numpy as np
 import tomli_w
 
-from sstf.arrays import Floats
-from sstf.errors import InputError, PluginError
+from sstf.base.arrays import Floats
+from sstf.base.errors import InputError, PluginError
 from sstf.processes.base import Process, blame
 from sstf.processes.checked import checked_central_path, checked_simulate
-from sstf.registry import check_process_class
 
 __all__ = ["check_process"]
 
@@ -30,7 +29,7 @@ def check_process(process: Process, *, steps: int = 150) -> None:
         raise PluginError(f"check_process takes a process with its parameters, not {process!r}")
     if not isinstance(steps, int) or steps < 2:
         raise InputError(f"steps: {steps!r} should be a whole number from 2")
-    check_process_class(type(process))
+    type(process)._check_offer()
     shocks = np.random.default_rng(0).standard_normal((_PATHS, steps, process.shock_count))
     expected = _check_purity(process, shocks)
     _check_blocks(process, shocks, expected)

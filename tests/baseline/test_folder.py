@@ -64,7 +64,7 @@ def test_a_folder_as_written_needs_no_heavy_import():
         "import sys, sstf.baseline.folder as f; f.load_baseline(f.DEFAULT); print(*sys.modules)"
     )
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert not {*loaded} & {"polars", "numpy.ma", "sstf.atomic", "sstf.readers.files"}
+    assert not {*loaded} & {"polars", "numpy.ma", "sstf.base.atomic", "sstf.readers.files"}
 
 
 SAVES = {

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 from scipy.signal import lfilter
 
-from sstf.drivers import DRIVERS
+from sstf.base.drivers import DRIVERS
 
 LAST_YEAR = 2025
 GROUPS = DRIVERS["mortality_improvement"].components

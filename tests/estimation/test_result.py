@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy.stats import chi2
 
 import sstf
-from sstf import registry
+from sstf.base import plugins
 from tests.estimation import series
 from tests.estimation.series import dated, estimates
 
@@ -192,7 +192,7 @@ class Plugin:
 
 @pytest.fixture
 def _plugin(monkeypatch):
-    monkeypatch.setattr(registry, "_current", None)
+    monkeypatch.setattr(plugins, "_current", None)
     sstf.register(Plugin())
 
 

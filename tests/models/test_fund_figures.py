@@ -3,7 +3,7 @@
 import pytest
 
 import sstf
-from sstf.validation import lee_tuljapurkar, reruns
+from sstf.validation import experiments, lee_tuljapurkar
 from sstf.validation.age_profiles import AgeProfiles, _by_age
 
 
@@ -27,7 +27,7 @@ def test_fixed_profiles_are_the_engines_own_and_see_only_population(setting):
     plan = setting.plan(setting.model, setting.drift)
     profiles = AgeProfiles(plan)
     (own,) = profiles.balances(plan, None)
-    assert own == pytest.approx(reruns.balance(setting.then, setting.reform), abs=0.01)
+    assert own == pytest.approx(experiments.balance(setting.then, setting.reform), abs=0.01)
     economy = setting.model.only(["real_wage_growth", "real_interest"])
     assert profiles.balances(setting.plan(economy, setting.drift), 1, 3) == pytest.approx(own)
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from sstf import Binding, registry
-from sstf.errors import InputError
+from sstf.base.errors import InputError
 from sstf.models.builtin import ESTIMATES, NAMES, published
 from sstf.models.returns import return_bindings
 from sstf.models.spec import Model

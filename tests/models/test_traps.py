@@ -7,7 +7,7 @@ import pytest
 
 import sstf
 from sstf import Binding, SstfWarning
-from sstf.drivers import DRIVERS
+from sstf.base.drivers import DRIVERS
 from sstf.models.builtin import published
 
 pytestmark = pytest.mark.filterwarnings("error::sstf.SstfWarning")

@@ -1,7 +1,7 @@
 import polars as pl
 import pytest
 
-from sstf.errors import InputError, SstfWarning
+from sstf.base.errors import InputError, SstfWarning
 from sstf.readers.files import Opened, read_grids
 from sstf.readers.hmd import read_hfd, read_hmd
 from sstf.readers.recognise import Recognised, recognise

@@ -3,7 +3,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
-from sstf.errors import InputError
+from sstf.base.errors import InputError
 from sstf.readers.frames import as_array, as_frame
 
 VALUES = np.arange(6.0).reshape(2, 3)

@@ -3,10 +3,10 @@ import zipfile
 
 import pytest
 
-from sstf.errors import InputError
+from sstf.base.errors import InputError
 from sstf.readers import limits, workbook  # noqa: F401 (loaded before memory is traced)
+from sstf.readers.decoding import read_toml
 from sstf.readers.table import read_table
-from sstf.readers.text import read_toml
 from tests.readers.samples import save_workbook
 
 

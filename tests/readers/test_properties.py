@@ -9,8 +9,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from sstf.errors import InputError
-from sstf.export import write_csv
+from sstf.base.errors import InputError
+from sstf.base.spreadsheets import write_csv
 from sstf.readers.recognise import recognise
 from sstf.readers.table import read_table
 from sstf.readers.trustees import read_trustees

@@ -4,11 +4,11 @@ import polars as pl
 import pytest
 import xlsxwriter
 
-from sstf.errors import InputError, SstfWarning
+from sstf.base.errors import InputError, SstfWarning
 from sstf.readers.table import read_table
 from tests.readers.samples import PLAIN, PLAIN_COLUMNS, save_workbook
 
-pytestmark = pytest.mark.filterwarnings("error::sstf.errors.SstfWarning")
+pytestmark = pytest.mark.filterwarnings("error::sstf.base.errors.SstfWarning")
 
 
 def read(path, *columns, **options):

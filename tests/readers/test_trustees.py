@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from sstf.baseline.schema import ALTERNATIVES
-from sstf.errors import InputError
+from sstf.base.alternatives import ALTERNATIVES
+from sstf.base.errors import InputError
 from sstf.readers.recognise import recognise
 from sstf.readers.trustees import read_trustees
 from sstf.readers.trustees_sheet import Sheet

@@ -3,7 +3,7 @@ import textwrap
 
 import pytest
 
-from sstf import registry
+from sstf.base import plugins
 
 PLUGIN = """
 import sstf
@@ -24,7 +24,7 @@ def register_processes():
 
 @pytest.fixture(autouse=True)
 def _fresh_registry(monkeypatch):
-    monkeypatch.setattr(registry, "_current", None)
+    monkeypatch.setattr(plugins, "_current", None)
 
 
 @pytest.fixture

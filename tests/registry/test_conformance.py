@@ -9,7 +9,9 @@ import pytest
 from pydantic import field_validator
 
 import sstf
-from sstf import PluginError, registry
+from sstf import PluginError
+from sstf.base import plugins
+from sstf.processes.base import process_class
 from sstf.processes.checked import checked_simulate
 from sstf.testing import check_process
 
@@ -112,7 +114,7 @@ def test_a_faulty_state_space_names_its_plugin(form, message):
 
 def test_the_example_plugins_are_installed():
     kinds = {"garch", "regime_switching", "block_bootstrap", "cycle"}
-    packages = {registry.origin(registry.process_class(kind)).package for kind in kinds}
+    packages = {plugins.origin(process_class(kind)).package for kind in kinds}
     assert packages == {path.stem.replace("_", "-") for path in PLUGINS}
 
 

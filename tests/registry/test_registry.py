@@ -5,7 +5,9 @@ import pytest
 
 import sstf
 from sstf import InputError, PluginError, SstfWarning, registry
+from sstf.base import plugins
 from sstf.cli.app import main
+from sstf.processes.base import process_class
 
 BUILT_IN = ["white_noise", "random_walk", "arma", "var", "vecm", "structural"]
 
@@ -41,7 +43,7 @@ def command(monkeypatch, capsys):
 
 def test_an_installed_plugin_comes_after_the_built_ins(install):
     install("acme-noise", "acme")
-    assert registry.names("process")[:6] == BUILT_IN
+    assert plugins.names("process")[:6] == BUILT_IN
     model = sstf.Model(name="m", processes={"fertility": {"kind": "acme", "size": 3}})
     assert model.processes["fertility"].process.size == 3
     assert registry.versions(model) == {"sstf": sstf.__version__, "acme-noise": "1.2"}
@@ -66,7 +68,7 @@ def test_a_broken_plugin_is_reported_and_leaves_the_rest_working(install, source
     install("acme-broken", "broken", source)
     install("acme-noise", "sound")
     with pytest.warns(SstfWarning, match=f"acme-broken 1.2 failed to load: .*{error}"):
-        assert registry.process_class("sound").kind == "sound"
+        assert process_class("sound").kind == "sound"
     with pytest.raises(PluginError, match=error):
         sstf.Binding(kind="broken")
     with pytest.raises(InputError, match=f"unknown kind.*{error}"):
@@ -78,11 +80,11 @@ def test_two_plugins_with_one_name_is_an_error_naming_both(install):
     install("acme-b", "twin")
     install("acme-c", "var")
     with pytest.warns(SstfWarning, match="is offered by"):
-        assert registry.process_class("arma") is sstf.Arma
+        assert process_class("arma") is sstf.Arma
     with pytest.raises(PluginError, match=r"'twin' is offered by acme-a 1\.2 and by acme-b 1\.2"):
-        registry.process_class("twin")
+        process_class("twin")
     with pytest.raises(PluginError, match=r"by sstf \S+ and by acme-c"):
-        registry.process_class("var")
+        process_class("var")
 
 
 def test_a_model_loads_only_when_asked_for(install, tmp_path):
@@ -102,7 +104,7 @@ def test_a_plugin_may_use_another_while_it_loads(install):
     source = "import sstf\nused = sstf.Binding(kind='late')\n" + hook("return []")
     install("acme-early", "early", source)
     install("acme-late", "late")
-    assert "early" not in [failure.name for failure in registry.current().failures]
+    assert "early" not in [failure.name for failure in plugins.current().failures]
 
 
 def plugin_of(*classes):
@@ -124,11 +126,11 @@ class Plain(sstf.Process):
 def test_a_plugin_registers_in_process_whole_or_not_at_all():
     with pytest.raises(PluginError, match=r"'arma' is offered by sstf \S+ and by Local"):
         sstf.register(plugin_of(Plain, sstf.Arma))
-    assert "plain" not in registry.names("process")
+    assert "plain" not in plugins.names("process")
     plugin = plugin_of(Plain)
     sstf.register(plugin)
     sstf.register(plugin)
-    assert registry.process_class("plain") is Plain
+    assert process_class("plain") is Plain
 
 
 def test_a_parameter_may_not_shadow_a_key_of_the_binding():

@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 import sstf
-from sstf.report import reruns, words
+from sstf.report import further_runs, words
 from sstf.report.findings import findings
 
 
@@ -71,7 +71,7 @@ def test_a_long_run_names_the_valuation_period():
 )
 def test_a_rule_is_not_mistaken_for_solvency(reform, words_):
     run = sstf.simulate(paths=40, horizon=20, reform=reform)
-    text = said(run, laws=reruns.against_current_law(run))
+    text = said(run, laws=further_runs.against_current_law(run))
     assert words_ in text and "counts those adjustments" in text and "would close" not in text
     current = sstf.simulate(paths=40, horizon=20)
     new, old = (one.paths.filter(fund="oasdi")["actuarial_balance"] for one in (run, current))

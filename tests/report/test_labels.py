@@ -1,7 +1,7 @@
 import pytest
 
 from sstf import _core
-from sstf.drivers import DRIVERS
+from sstf.base.drivers import DRIVERS
 from sstf.results.labels import MEASURES, SERIES, measure_label, series_label
 
 

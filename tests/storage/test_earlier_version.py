@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 
 import sstf
-from sstf.report import reruns
+from sstf.report import further_runs
 
 FOLDER = Path(__file__).parent.parent / "fixtures" / "run-0.1.0"
 
@@ -41,8 +41,8 @@ def test_what_it_does_not_hold_is_computed_again_with_a_warning():
 
 @pytest.mark.filterwarnings("ignore::sstf.SstfWarning")
 def test_a_reform_is_never_scored_across_versions():
-    laws = reruns.against_current_law(sstf.load(FOLDER))
-    assert median(laws[reruns.REFORM]) == median(sstf.simulate(FOLDER))
+    laws = further_runs.against_current_law(sstf.load(FOLDER))
+    assert median(laws[further_runs.REFORM]) == median(sstf.simulate(FOLDER))
 
 
 def test_its_report_is_whole_and_says_what_was_computed_again(command, tmp_path):

@@ -3,7 +3,7 @@ import polars as pl
 import pytest
 
 import sstf
-from sstf import export
+from sstf.base import spreadsheets
 
 
 def test_a_workbook_holds_the_tables_and_text_stays_text(live, saved, command, tmp_path):
@@ -18,7 +18,7 @@ def test_a_workbook_holds_the_tables_and_text_stays_text(live, saved, command, t
 
 
 def test_csv_keeps_every_digit(live, tmp_path, monkeypatch):
-    monkeypatch.setattr(export, "_ROWS_AT_ONCE", 100)
+    monkeypatch.setattr(spreadsheets, "_ROWS_AT_ONCE", 100)
     live.export(tmp_path / "paths.CSV", table="paths")
     assert pl.read_csv(tmp_path / "paths.CSV", schema=live.paths.schema).equals(live.paths)
     live.export(tmp_path / "summary.csv")

@@ -11,7 +11,7 @@ import pytest
 from typer.testing import CliRunner
 
 import sstf
-from sstf.baseline.published import Published
+from sstf.calibration.published import Published
 from sstf.cli.app import app
 from sstf.validation import history, papers, reforms, stochastic, trustees
 from sstf.validation.cells import cells, report_text

@@ -11,14 +11,15 @@ from typing import Any
 import numpy as np
 
 from sstf import _core
-from sstf.arrays import Floats
-from sstf.baseline.align import align
-from sstf.baseline.assumptions import centre_curves, infer_incidence, infer_taxable_share
+from sstf.base.alternatives import ALTERNATIVES
+from sstf.base.arrays import Floats
+from sstf.base.drivers import SEXES
 from sstf.baseline.baseline import Baseline, from_knots
 from sstf.baseline.folder import DEFAULT, EMBEDDED, write_baseline
-from sstf.baseline.schema import ALTERNATIVES, EARNERS, FORMAT, YEAR_COLUMNS, Constants
-from sstf.drivers import SEXES
-from sstf.importing.start import last_yield
+from sstf.baseline.schema import EARNERS, FORMAT, YEAR_COLUMNS, Constants
+from sstf.calibration.align import align
+from sstf.calibration.assumptions import centre_curves, infer_incidence, infer_taxable_share
+from sstf.calibration.importing.start import last_yield
 from sstf.law.schedule import NORMAL_RETIREMENT_AGE, claim_adjustment
 from tools.baseline import beneficiaries, demography, work
 from tools.baseline.smoothing import AGE, rounded

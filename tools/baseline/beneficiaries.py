@@ -6,8 +6,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from sstf import _core
-from sstf.arrays import Floats
-from sstf.baseline.schema import AGES
+from sstf.base.ages import AGES
+from sstf.base.arrays import Floats
 from sstf.law.schedule import NORMAL_RETIREMENT_AGE, claim_adjustment, past_normal_age
 from tools.baseline.smoothing import AGE, smooth
 from tools.baseline.sources import FIRST_YEAR, Rows, Sources, after, finest_ages, number, row_of

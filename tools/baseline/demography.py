@@ -3,11 +3,10 @@
 import numpy as np
 import polars as pl
 
-from sstf.arrays import Floats
-from sstf.baseline.ages import central_rates
+from sstf.base.ages import AGES, central_rates
+from sstf.base.arrays import Floats
+from sstf.base.drivers import SEXES
 from sstf.baseline.baseline import Table
-from sstf.baseline.schema import AGES
-from sstf.drivers import SEXES
 from sstf.readers.cbo import read_cbo_fertility, read_cbo_migration
 from sstf.readers.ssa import read_death_probabilities, read_population
 from tools.baseline.smoothing import AGE, graduate

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 from scipy.optimize import least_squares
 
-from sstf.arrays import Floats
-from sstf.baseline.curves import MOST_KNOTS
-from sstf.baseline.schema import AGES
+from sstf.base.ages import AGES
+from sstf.base.arrays import Floats
+from sstf.calibration.curves import MOST_KNOTS
 
 AGE = np.arange(AGES)
 

@@ -14,9 +14,9 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from sstf.arrays import Floats
-from sstf.baseline.published import Published
-from sstf.drivers import SEXES
+from sstf.base.arrays import Floats
+from sstf.base.drivers import SEXES
+from sstf.calibration.published import Published
 from sstf.readers.files import read_grids
 from sstf.readers.grid import text_of
 from sstf.readers.ssa import read_population

@@ -8,8 +8,8 @@ import polars as pl
 from scipy.optimize import brentq
 from scipy.stats import norm
 
-from sstf.arrays import Floats
-from sstf.baseline.schema import AGES
+from sstf.base.ages import AGES
+from sstf.base.arrays import Floats
 from sstf.law.schedule import FORMULA_FACTORS
 from tools.baseline.smoothing import AGE, smooth
 from tools.baseline.sources import (

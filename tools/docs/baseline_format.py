@@ -1,6 +1,7 @@
 """The constants and columns of a baseline folder, for docs/baselines.md."""
 
-from sstf.baseline.schema import ALTERNATIVES, TABLES, Column, Constants
+from sstf.base.alternatives import ALTERNATIVES
+from sstf.baseline.schema import TABLES, Column, Constants
 
 _NO_LIMIT = Column("").high
 

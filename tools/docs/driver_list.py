@@ -1,7 +1,7 @@
 """The drivers, with their ultimate values in the embedded baseline."""
 
-from sstf.baseline.schema import ALTERNATIVES
-from sstf.drivers import DRIVERS
+from sstf.base.alternatives import ALTERNATIVES
+from sstf.base.drivers import DRIVERS
 from sstf.plan.centres import MORTALITY, TAXABLE_SHARE
 from sstf.plan.plan import make_plan
 from sstf.scenario import Scenario

@@ -5,7 +5,7 @@ from typing import Any, get_args
 
 from pydantic.fields import FieldInfo
 
-from sstf.parameters import Parameters
+from sstf.base.validated import Parameters
 
 
 def table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -6,8 +6,8 @@ from scipy.optimize import brentq
 from statsmodels.regression.linear_model import OLS
 
 import sstf
-from sstf.arrays import Floats
-from sstf.drivers import MORTALITY_GROUP_STARTS
+from sstf.base.arrays import Floats
+from sstf.base.drivers import MORTALITY_GROUP_STARTS
 from sstf.validation import history
 from tools.models.fitting import Table, arma_near, var
 from tools.models.sources import AgencyFiles, by_year

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from sstf.drivers import SEXES
+from sstf.base.drivers import SEXES
 from tools.models.fitting import Table, var
 from tools.models.sources import AgencyFiles
 

@@ -9,7 +9,7 @@ import pandas as pd
 from statsmodels.tsa.arima.model import ARIMA
 
 import sstf
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
 
 #: One table of the estimates file.
 Table = dict[str, Any]

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
-from sstf.errors import InputError
+from sstf.base.errors import InputError
 from sstf.models.spec import Model
 from sstf.plan.plan import Plan
 from sstf.plan.randomness import randomness

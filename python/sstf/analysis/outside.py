@@ -3,8 +3,8 @@
 import numpy as np
 import polars as pl
 
-from sstf.errors import InputError, unknown_name
-from sstf.execution.forks import uses_polars
+from sstf.base.errors import InputError, unknown_name
+from sstf.base.forks import uses_polars
 from sstf.plan.series import check_fund, qualified
 from sstf.results.frames import frame_of
 from sstf.results.measures import Measures

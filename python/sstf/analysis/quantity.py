@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from sstf import _core
-from sstf.arrays import Floats
-from sstf.errors import InputError, unknown_name
+from sstf.base.arrays import Floats
+from sstf.base.errors import InputError, unknown_name
 from sstf.execution.chunks import Options, Progress, combined, run_chunks
 from sstf.plan.plan import Plan
 from sstf.plan.series import FUNDS, check_fund

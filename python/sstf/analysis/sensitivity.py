@@ -8,17 +8,17 @@ import polars as pl
 
 from sstf.analysis.groups import ALL
 from sstf.analysis.quantity import Quantity, choose
+from sstf.base.drivers import DRIVERS
+from sstf.base.forks import uses_polars
 from sstf.baseline.baseline import Baseline
 from sstf.baseline.schema import CENTRE_COLUMNS
-from sstf.drivers import DRIVERS
 from sstf.execution.chunks import Options
-from sstf.execution.forks import uses_polars
 from sstf.plan.centres import MORTALITY, TAXABLE_SHARE
 from sstf.plan.plan import Plan, make_plan
 from sstf.results.frames import frame_of
 from sstf.results.provenance import about
 from sstf.scenario import ScenarioLike, Settings
-from sstf.storage.rerun import plan_of
+from sstf.storage.saved_plans import plan_of
 
 #: The centres that each assumption moves, with their weights in the one value that is shown.
 #: Private returns keep their spread over the interest rate, and GDP its link to wages.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
 
 COLUMNS = ("first_order", "first_order_se", "total", "total_se")
 

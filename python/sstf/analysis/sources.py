@@ -9,16 +9,16 @@ from sstf.analysis import sobol
 from sstf.analysis.groups import ALL, Groups, alone, choose_groups, is_independent, redrawn
 from sstf.analysis.outside import has_range, outside_range
 from sstf.analysis.quantity import Quantity, choose
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
+from sstf.base.forks import uses_polars
 from sstf.execution.chunks import Options, Progress
-from sstf.execution.forks import uses_polars
 from sstf.plan.plan import Plan
-from sstf.projecting import simulate_plans
 from sstf.results.frames import frame_of
 from sstf.results.provenance import warn_of_caution
 from sstf.results.statistics import describe
+from sstf.running.projecting import simulate_plans
 from sstf.scenario import ScenarioLike, Settings
-from sstf.storage.rerun import plan_of
+from sstf.storage.saved_plans import plan_of
 
 
 @uses_polars

@@ -10,9 +10,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sstf.arrays import Floats
-from sstf.baseline.schema import AGES, TABLES, Constants
-from sstf.drivers import SEXES
+from sstf.base.ages import AGES
+from sstf.base.arrays import Floats
+from sstf.base.drivers import SEXES
+from sstf.baseline.schema import TABLES, Constants
 
 #: Columns by name, with rows in order. NaN is an empty cell, to be interpolated.
 Table = Mapping[str, Floats]

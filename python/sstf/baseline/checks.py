@@ -9,11 +9,12 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sstf.baseline.ages import CHILDBEARING
+from sstf.base.ages import AGES, CHILDBEARING
+from sstf.base.alternatives import ALTERNATIVES
+from sstf.base.drivers import MORTALITY_GROUP_STARTS, SEXES
+from sstf.base.errors import InputError, SstfWarning
 from sstf.baseline.baseline import Baseline
-from sstf.baseline.schema import AGES, ALTERNATIVES, TABLES
-from sstf.drivers import MORTALITY_GROUP_STARTS, SEXES
-from sstf.errors import InputError, SstfWarning
+from sstf.baseline.schema import TABLES
 
 #: Words the place of a table's row (counted in sorted order; None for all of them) and column.
 #: The table "baseline" is the TOML file.

@@ -12,12 +12,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from sstf.arrays import Floats
+from sstf.base.ages import AGES
+from sstf.base.arrays import Floats
+from sstf.base.errors import InputError, unknown_name
 from sstf.baseline.baseline import Baseline, Table
 from sstf.baseline.checks import check_baseline
-from sstf.baseline.schema import AGES, EARNERS, FORMAT, TABLES, Column, Constants
-from sstf.errors import InputError, unknown_name
-from sstf.readers.text import read_bytes, read_toml
+from sstf.baseline.schema import EARNERS, FORMAT, TABLES, Column, Constants
+from sstf.readers.decoding import read_bytes, read_toml
 
 EMBEDDED = Path(__file__).parent / "embedded"
 DEFAULT = "us-2026"
@@ -42,7 +43,7 @@ def load_baseline(name: str | PathLike[str]) -> Baseline:
     """An embedded baseline by its name, or else the one in a folder."""
     if name in embedded_names():
         return _embedded(str(name))
-    from sstf.atomic import whole_folder
+    from sstf.base.atomic import whole_folder
 
     folder = whole_folder(name)
     if folder.is_file():

@@ -5,12 +5,11 @@ from typing import Annotated
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat
 
-from sstf.drivers import DRIVERS, SEXES
-from sstf.parameters import Parameters
+from sstf.base.alternatives import ALTERNATIVES
+from sstf.base.drivers import DRIVERS, SEXES
+from sstf.base.validated import Parameters
 
 FORMAT = 1
-ALTERNATIVES = ("intermediate", "low-cost", "high-cost")
-AGES = 101
 #: The engine's number of career earners for each sex.
 EARNERS = 32
 

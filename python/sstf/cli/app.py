@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import sstf
+from sstf.base.errors import SstfError
 from sstf.cli.cohorts import cohorts
 from sstf.cli.common import escape_unprintable
 from sstf.cli.compare import compare
@@ -21,7 +22,6 @@ from sstf.cli.sensitivity import sensitivity
 from sstf.cli.solve import solve
 from sstf.cli.sources import sources
 from sstf.cli.validate import validate
-from sstf.errors import SstfError
 
 app = typer.Typer(
     name="sstf",

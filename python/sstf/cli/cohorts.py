@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 import typer
 
+from sstf.base.errors import InputError
 from sstf.cli.common import AsJson, ScenarioFile, Threads, print_json, progress_bar
 from sstf.cli.flags import Flags, scenario_flags
-from sstf.errors import InputError
 
 
 # The cohorts' lifetimes decide the horizon.
@@ -32,7 +32,7 @@ def cohorts(
     Example: sstf cohorts reform.toml --birth-year 1980 --birth-year 2010
     """
     from sstf.scoring.gains import gains
-    from sstf.scoring.text import cohorts_text
+    from sstf.scoring.scorecards import cohorts_text
 
     with progress_bar() as progress:
         result = gains(scenario, flags, birth_years, _age(claim_age), threads, progress)

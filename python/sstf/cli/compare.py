@@ -35,15 +35,15 @@ def compare(
 
     Examples: sstf compare reform.toml; sstf compare --model ssa --model cbo
     """
-    from sstf import registry
-    from sstf.scoring import comparing
+    from sstf.base import plugins
+    from sstf.scoring import compare
 
     models = list(models or [])
     if all_models:
-        installed = sorted(registry.names("model"), key=lambda name: (name != "ssa", name))
+        installed = sorted(plugins.names("model"), key=lambda name: (name != "ssa", name))
         models += [name for name in installed if name not in models]
     with progress_bar() as progress:
-        result = comparing.compare(
+        result = compare.compare(
             *scenarios or [], models=models or None, threads=threads, progress=progress, **flags
         )
     print_result(result, as_json)

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
+from sstf.base.errors import InputError
 from sstf.cli.common import AsJson, print_json
-from sstf.errors import InputError
 
 
 def _option(metavar: str, text: str, *names: str) -> Any:

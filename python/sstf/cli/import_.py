@@ -25,7 +25,7 @@ def import_(
 
     Example: sstf import SingleYearTRTables_TR2026.xlsx --out my-baseline
     """
-    from sstf.importing.api import import_baseline
+    from sstf.calibration.importing.api import import_baseline
 
     imported = import_baseline(files or [], out)
     if as_json:

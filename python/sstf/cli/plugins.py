@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from sstf.base.errors import InputError, PluginError, SstfWarning, unknown_name
 from sstf.cli.common import AsJson, print_json
-from sstf.errors import InputError, PluginError, SstfWarning, unknown_name
 
 if TYPE_CHECKING:
-    from sstf.registry import Offer, Registry
+    from sstf.base.plugins import Offer, Registry
 
 
 def plugins(
@@ -24,11 +24,11 @@ def plugins(
 
     Example: sstf plugins arma
     """
-    from sstf import registry
+    from sstf.base.plugins import current
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", SstfWarning)  # the listing reports these itself
-        installed = registry.current()
+        installed = current()
     offers = installed.offers if name is None else _offers_named(installed, name)
     listing: dict[str, list[Any]] = {"processes": [], "models": [], "problems": []}
     if name is None:

@@ -24,7 +24,7 @@ def project(
 
     Example: sstf project --alternative high-cost
     """
-    from sstf import projecting
+    from sstf.running import projecting
 
     projection = projecting.project(scenario, **flags)
     if to:

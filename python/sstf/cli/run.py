@@ -41,8 +41,8 @@ def run(
 
     Example: sstf run --paths 20000 --seed 7
     """
-    from sstf.execution.executors import dask_executor
-    from sstf.projecting import simulate
+    from sstf.running.executors import dask_executor
+    from sstf.running.projecting import simulate
 
     series = [name.strip() for names in annual or () for name in names.split(",")]
     cluster = nullcontext() if scheduler is None else dask_executor(scheduler)

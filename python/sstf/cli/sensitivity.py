@@ -20,10 +20,10 @@ def sensitivity(
 
     Example: sstf sensitivity --period 25
     """
+    from sstf.analysis.breakdowns import sensitivity_text
     from sstf.analysis.quantity import choose
     from sstf.analysis.sensitivity import sensitivity_dict
-    from sstf.analysis.text import sensitivity_text
-    from sstf.storage.rerun import plan_of
+    from sstf.storage.saved_plans import plan_of
 
     plan = plan_of(scenario, flags, shocks=False)
     result = sensitivity_dict(*choose(plan, measure, fund, period, year))

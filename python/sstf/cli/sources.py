@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
+from sstf.base.errors import InputError
 from sstf.cli.common import AsJson, ScenarioFile, Threads, print_json, progress_bar
 from sstf.cli.flags import Flags, scenario_flags
-from sstf.errors import InputError
 
 Measure = Annotated[
     str, typer.Option("--measure", help="A summary measure, or an annual series with --year.")
@@ -38,11 +38,11 @@ def sources(
 
     Example: sstf sources --model cbo --measure balance_gdp --year 2100
     """
+    from sstf.analysis.breakdowns import sources_text
     from sstf.analysis.quantity import choose
     from sstf.analysis.sources import sources_dict
-    from sstf.analysis.text import sources_text
     from sstf.execution.chunks import Options
-    from sstf.storage.rerun import plan_of
+    from sstf.storage.saved_plans import plan_of
 
     groups, options = _groups(group) if group else None, Options(threads=threads)
     plan, quantity = choose(plan_of(scenario, flags), measure, fund, period, year)

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from sstf.base.errors import InputError
 from sstf.cli.common import AsJson, print_json, progress_bar
-from sstf.errors import InputError
 
 
 def validate(

@@ -11,8 +11,8 @@ import numpy as np
 import polars as pl
 from scipy.special import exprel
 
-from sstf.arrays import Floats
-from sstf.errors import FitError, InputError
+from sstf.base.arrays import Floats
+from sstf.base.errors import FitError, InputError
 from sstf.estimation.ages import drop_oldest
 from sstf.estimation.arma import fit_arma
 from sstf.estimation.bands import Request

@@ -8,10 +8,10 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from sstf.arrays import Floats
-from sstf.baseline.ages import OPEN_AGE, close_rates, death_probabilities
-from sstf.drivers import MORTALITY_GROUP_STARTS, SEXES
-from sstf.errors import InputError
+from sstf.base.ages import OPEN_AGE, close_rates, death_probabilities
+from sstf.base.arrays import Floats
+from sstf.base.drivers import MORTALITY_GROUP_STARTS, SEXES
+from sstf.base.errors import InputError
 from sstf.estimation.options import KINDS_BY_AGE, Options
 from sstf.readers.by_age import ByAge, read_by_age
 from sstf.readers.names import column_name

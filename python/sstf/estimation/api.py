@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
-from sstf import registry
-from sstf.errors import InputError, unknown_name
+from sstf.base import plugins
+from sstf.base.errors import InputError, unknown_name
+from sstf.base.forks import uses_polars
 from sstf.estimation.age_period import INDEX, fit_lee_carter, fit_lee_fertility
 from sstf.estimation.arma import fit_arma
 from sstf.estimation.block import check_units, match_drivers
@@ -23,8 +24,8 @@ from sstf.estimation.result import Fit
 from sstf.estimation.structural import fit_structural
 from sstf.estimation.var import fit_random_walk, fit_var, fit_white_noise
 from sstf.estimation.vecm import fit_vecm
-from sstf.execution.forks import uses_polars
 from sstf.models.effects import Transform
+from sstf.processes.base import process_class
 
 ESTIMATORS = {
     "white_noise": fit_white_noise,
@@ -121,11 +122,11 @@ def _check_kind(kind: object) -> None:
     if isinstance(kind, str) and kind in OPTIONS_OF_KIND:
         return
     try:
-        registry.process_class(kind)
+        process_class(kind)
     except InputError:
-        if registry.current().failures:
+        if plugins.current().failures:
             raise  # with the registry's word on the plugins that failed to load
-        known = {*OPTIONS_OF_KIND, *registry.names("process")}
+        known = {*OPTIONS_OF_KIND, *plugins.names("process")}
         raise InputError(unknown_name("kind", kind, known)) from None
 
 

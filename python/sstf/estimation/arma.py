@@ -12,8 +12,8 @@ from scipy.signal import lfilter
 from statsmodels.regression.linear_model import yule_walker
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
-from sstf.arrays import Floats
-from sstf.errors import InputError
+from sstf.base.arrays import Floats
+from sstf.base.errors import InputError
 from sstf.estimation import likelihood
 from sstf.estimation.estimate import Coefficients, Estimate, Score, admissible, indexed, search
 from sstf.estimation.history import History

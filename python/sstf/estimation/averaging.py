@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
 from sstf.estimation.history import Integers
 
 UNITS = {4: "quarter", 12: "month"}

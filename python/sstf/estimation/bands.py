@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 from pydantic import Field
 
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
+from sstf.base.validated import Parameters
 from sstf.estimation.history import History
-from sstf.parameters import Parameters
 from sstf.processes.base import Process
 from sstf.processes.checked import checked_simulate
 from sstf.results.statistics import check_percentiles, label

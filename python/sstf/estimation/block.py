@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from sstf.arrays import Floats
-from sstf.drivers import DRIVERS
-from sstf.errors import FitError, InputError, SstfWarning
+from sstf.base.arrays import Floats
+from sstf.base.drivers import DRIVERS
+from sstf.base.errors import FitError, InputError, SstfWarning
 from sstf.estimation.estimate import Estimate
 from sstf.estimation.history import History, listed
 from sstf.models.binding import Binding

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.linalg import block_diag
 
-from sstf.arrays import Floats
-from sstf.errors import FitError, InputError, SstfError
+from sstf.base.arrays import Floats
+from sstf.base.errors import FitError, InputError, SstfError
 from sstf.estimation.options import Criterion
 from sstf.processes.base import Process
 

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from sstf.arrays import Floats
-from sstf.errors import InputError, unknown_name
+from sstf.base.arrays import Floats
+from sstf.base.errors import InputError, unknown_name
 from sstf.estimation.options import Options
 from sstf.models.effects import Transform
 from sstf.readers.names import column_name

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.stats import gamma
 
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
 from sstf.estimation.options import Deterministic
 
 # Doornik's (1998) gamma approximation to the trace statistic with n common trends. Its mean is

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from scipy.optimize import minimize
 from statsmodels.tools.numdiff import approx_fprime, approx_hess3
 
-from sstf.arrays import Floats
-from sstf.errors import FitError
+from sstf.base.arrays import Floats
+from sstf.base.errors import FitError
 
 MAX_ITERATIONS = 300
 

@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from sstf.errors import InputError
+from sstf.base.errors import InputError
+from sstf.base.validated import Parameters, show
 from sstf.models.effects import Transform
-from sstf.parameters import Parameters, show
 
 Lag = Annotated[int, Field(ge=0, le=24)]
 Order = Lag | tuple[Lag, ...]

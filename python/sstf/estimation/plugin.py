@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from sstf.errors import FitError, InputError, PluginError, SstfError
+from sstf.base.errors import FitError, InputError, PluginError, SstfError
+from sstf.base.plugins import origin
 from sstf.estimation.estimate import Coefficients, Estimate
 from sstf.estimation.history import History
 from sstf.estimation.options import Options
-from sstf.processes.base import Process
-from sstf.registry import origin, process_class
+from sstf.processes.base import Process, process_class
 
 
 def fit_plugin(history: History, options: Options) -> Estimate:

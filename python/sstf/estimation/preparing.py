@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from sstf.errors import InputError, SstfWarning, unknown_name
+from sstf.base.errors import InputError, SstfWarning, unknown_name
 from sstf.estimation.ages import agency_rates, columns_by_age, drop_oldest, up_to_age
 from sstf.estimation.averaging import UNITS, average_years
 from sstf.estimation.history import FEWEST, History, Integers, by_column, listed, period_label

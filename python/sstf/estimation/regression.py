@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sstf.arrays import Floats
-from sstf.errors import InputError
+from sstf.base.arrays import Floats
+from sstf.base.errors import InputError
 from sstf.estimation.estimate import Coefficients, Score, squeezed
 from sstf.estimation.history import History, listed
 from sstf.estimation.likelihood import refuse_exact

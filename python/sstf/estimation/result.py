@@ -8,9 +8,11 @@ from typing import Any, get_args
 import numpy as np
 import polars as pl
 
+from sstf.base.drivers import DRIVERS
+from sstf.base.errors import InputError
+from sstf.base.forks import members_use_polars
+from sstf.base.validated import for_toml
 from sstf.baseline.folder import DEFAULT, load_baseline
-from sstf.drivers import DRIVERS
-from sstf.errors import InputError
 from sstf.estimation import block, diagnostics
 from sstf.estimation.age_period import AgePeriod
 from sstf.estimation.bands import Request, bands
@@ -18,9 +20,7 @@ from sstf.estimation.estimate import Estimate, Test
 from sstf.estimation.history import History, listed
 from sstf.estimation.options import Criterion, Options
 from sstf.estimation.summary import summarise
-from sstf.execution.forks import members_use_polars
 from sstf.models.binding import Binding
-from sstf.parameters import for_toml
 from sstf.processes.base import Process
 from sstf.processes.noise import WhiteNoise
 from sstf.results.statistics import PERCENTILES

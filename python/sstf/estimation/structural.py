@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from scipy.stats import chi2
 
-from sstf.arrays import Floats
-from sstf.errors import FitError, InputError, unknown_name
+from sstf.base.arrays import Floats
+from sstf.base.errors import FitError, InputError, unknown_name
 from sstf.estimation import likelihood
 from sstf.estimation.estimate import Coefficients, Estimate, Score, Test, admissible, search
 from sstf.estimation.history import History

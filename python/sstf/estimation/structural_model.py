@@ -12,7 +12,7 @@ from statsmodels.tsa.statespace.tools import (
     unconstrain_stationary_univariate,
 )
 
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
 from sstf.estimation.estimate import indexed
 from sstf.estimation.likelihood import burn_in
 

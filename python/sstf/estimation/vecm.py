@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from sstf.arrays import Floats
-from sstf.errors import InputError
+from sstf.base.arrays import Floats
+from sstf.base.errors import InputError
 from sstf.estimation.estimate import Coefficients, Estimate, Test, admissible, indexed, search
 from sstf.estimation.history import History
 from sstf.estimation.johansen import ReducedRank, reduced_rank, trace_p_values

@@ -11,10 +11,10 @@ import numpy as np
 from pydantic import Field
 
 from sstf import _core
-from sstf.arrays import Floats
-from sstf.errors import InputError
+from sstf.base.arrays import Floats
+from sstf.base.errors import InputError
+from sstf.base.validated import Parameters
 from sstf.execution.memory import require_memory
-from sstf.parameters import Parameters
 from sstf.plan.plan import Plan
 from sstf.plan.series import Series
 

@@ -4,7 +4,7 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from sstf.errors import InputError
+from sstf.base.errors import InputError
 
 #: The rest is left to the system, the interpreter and passing copies.
 _USABLE_SHARE = 0.75

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from sstf.errors import SstfWarning
-from sstf.parameters import Parameters, PlacedError
+from sstf.base.errors import SstfWarning
+from sstf.base.validated import Parameters, PlacedError
 
 Percent = Annotated[float, Field(ge=0, le=100)]
 TaxRate = Annotated[float, Field(ge=0, le=50)]

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
+from sstf.base.drivers import SEXES
+from sstf.base.validated import PlacedError
 from sstf.baseline.baseline import Baseline
-from sstf.drivers import SEXES
 from sstf.law.reform import Reform
-from sstf.parameters import PlacedError
 
 FORMULA_FACTORS = (90.0, 32.0, 15.0)
 NORMAL_RETIREMENT_AGE = 67.0

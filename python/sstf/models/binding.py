@@ -6,20 +6,14 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Discriminator, Field, InstanceOf, NonNegativeFloat, Tag, model_validator
 
-from sstf.arrays import Floats
-from sstf.drivers import DRIVERS
-from sstf.errors import unknown_name
+from sstf.base.arrays import Floats
+from sstf.base.drivers import DRIVERS
+from sstf.base.errors import unknown_name
+from sstf.base.validated import Parameters, PlacedError, show
 from sstf.models.effects import Bounds, Effect, Loading, Transform
 from sstf.models.traps import warn_of_lost_settings
-from sstf.parameters import Parameters, PlacedError, show
-from sstf.processes.base import Process
+from sstf.processes.base import BY_DRIVER, RESERVED, Process, process_class
 from sstf.processes.coefficients import CoefficientUncertainty
-
-#: The keys that hold one value for all of a binding's drivers, or a table by driver.
-BY_DRIVER = ("transform", "scale", "bounds", "loadings", "ultimate_sd", "ultimate_phase_in")
-
-#: The keys of a table that are not the process's, so no process may name a parameter so.
-RESERVED = ("process", "drivers", *BY_DRIVER, "coefficient_uncertainty", "off")
 
 
 def _one_or_each(value: Any) -> str:
@@ -196,8 +190,6 @@ class Binding(Parameters):
 
 def _process_from(table: dict[str, Any]) -> Process:
     """Build the process, judging a misspelt key against the binding's keys as well as its own."""
-    from sstf.registry import process_class  # the registry imports this module
-
     try:
         cls = process_class(table["kind"])
     except ValueError as error:

@@ -19,8 +19,8 @@ from typing import Any
 
 import numpy as np
 
-from sstf.arrays import Floats
-from sstf.hooks import hookimpl
+from sstf.base.arrays import Floats
+from sstf.base.hooks import hookimpl
 from sstf.models.damping import damped
 from sstf.models.spec import Model
 from sstf.processes.matrices import product

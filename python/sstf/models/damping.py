@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
 
 #: Linear algebra libraries differ in the last bits, which must not reach a seed's results.
 _DECIMALS = 10

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
-from sstf.arrays import Floats
-from sstf.errors import unknown_name
-from sstf.parameters import Parameters, PlacedError
+from sstf.base.arrays import Floats
+from sstf.base.errors import unknown_name
+from sstf.base.validated import Parameters, PlacedError
 
 #: Each kind of transform, and the constants that it needs.
 CONSTANTS = {"none": (), "log": (), "shifted_log": ("shift",), "logit": ("lower", "upper")}

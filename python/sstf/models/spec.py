@@ -8,13 +8,14 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field
 
-from sstf.drivers import DRIVERS
-from sstf.errors import InputError, unknown_name
-from sstf.models.binding import BY_DRIVER, Binding
+from sstf.base.drivers import DRIVERS
+from sstf.base.errors import InputError, unknown_name
+from sstf.base.validated import Parameters, Place, PlacedError, for_toml
+from sstf.models.binding import Binding
 from sstf.models.effects import Effect
 from sstf.models.traps import warn_of_replaced_scale
-from sstf.parameters import Parameters, Place, PlacedError, for_toml
-from sstf.readers.text import read_toml
+from sstf.processes.base import BY_DRIVER
+from sstf.readers.decoding import read_toml
 
 #: The drivers that the growth model computes, when ``economy = "growth"``.
 DERIVED_BY_GROWTH = ("real_wage_growth", "real_interest")

@@ -6,8 +6,8 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
-from sstf.errors import SstfWarning
-from sstf.parameters import show
+from sstf.base.errors import SstfWarning
+from sstf.base.validated import show
 
 #: A scale this many times above or below 1 converts units, and cannot be taken for a multiplier.
 _CHANGE_OF_UNITS = 10

@@ -7,14 +7,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
+from sstf.base.drivers import DRIVERS
+from sstf.base.errors import SstfWarning, unknown_name
+from sstf.base.validated import PlacedError
 from sstf.baseline.baseline import Baseline
 from sstf.baseline.schema import CENTRE_COLUMNS
-from sstf.drivers import DRIVERS
-from sstf.errors import SstfWarning, unknown_name
 from sstf.law.schedule import held
 from sstf.models.spec import Model
-from sstf.parameters import PlacedError
 from sstf.plan import mortality
 from sstf.scenario import Assumption
 

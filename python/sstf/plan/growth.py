@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
+from sstf.base.validated import PlacedError
 from sstf.models.builtin import estimates
 from sstf.models.spec import Model
-from sstf.parameters import PlacedError
 from sstf.plan.randomness import columns
 
 #: The model's own drivers, each a departure from the baseline, in the engine's order.

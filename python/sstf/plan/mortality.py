@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sstf.arrays import Floats
+from sstf.base.ages import AGES
+from sstf.base.arrays import Floats
+from sstf.base.drivers import MORTALITY_GROUP_STARTS
 from sstf.baseline.baseline import Baseline
-from sstf.baseline.schema import AGES
-from sstf.drivers import MORTALITY_GROUP_STARTS
 
 _STARTS = np.array(MORTALITY_GROUP_STARTS)
 #: Of a birth cohort's infant deaths, the share that falls in the calendar year of birth.

@@ -8,10 +8,10 @@ from typing import Any, Self
 import numpy as np
 
 from sstf import _core, registry
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
+from sstf.base.errors import InputError
 from sstf.baseline.baseline import Baseline
 from sstf.baseline.folder import load_baseline
-from sstf.errors import InputError
 from sstf.law.reform import Reform
 from sstf.law.schedule import schedule
 from sstf.models.spec import Model
@@ -22,7 +22,7 @@ from sstf.plan.profiles import profiles
 from sstf.plan.randomness import Randomness, randomness
 from sstf.plan.series import Catalogue
 from sstf.processes.checked import checked_central_path
-from sstf.readers.text import names_toml
+from sstf.readers.decoding import names_toml
 from sstf.scenario import Scenario, read_assumptions
 
 #: The Trustees' long range. The headline measures cover it, or the horizon if that is shorter.

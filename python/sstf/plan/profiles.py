@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from sstf.arrays import Floats
+from sstf.base.ages import AGES
+from sstf.base.arrays import Floats
+from sstf.base.drivers import SEXES
+from sstf.base.errors import InputError
 from sstf.baseline.baseline import Baseline
-from sstf.baseline.schema import AGES
-from sstf.drivers import SEXES
-from sstf.errors import InputError
 from sstf.law.schedule import past_normal_age
 from sstf.plan import mortality
 

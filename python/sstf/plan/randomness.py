@@ -5,16 +5,16 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from sstf import _core
-from sstf.arrays import Floats
-from sstf.drivers import DRIVERS
+from sstf.base.arrays import Floats
+from sstf.base.drivers import DRIVERS
+from sstf.base.validated import PlacedError
 from sstf.models.binding import Binding
 from sstf.models.effects import Effect, Transform
 from sstf.models.spec import Model
-from sstf.parameters import PlacedError
+from sstf.models.uncertain import TRIES, simulate_uncertain
 from sstf.plan.centres import Centres
 from sstf.processes.checked import checked_central_path, checked_simulate
 from sstf.processes.state_space import StateSpace
-from sstf.processes.uncertain import TRIES, simulate_uncertain
 
 #: The bounds of a model's own driver, as the engine takes only finite numbers.
 _UNBOUNDED = (-1e100, 1e100)

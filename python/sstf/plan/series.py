@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from sstf import _core
-from sstf.arrays import Floats
-from sstf.baseline.schema import AGES
-from sstf.drivers import DRIVERS
-from sstf.errors import InputError, unknown_name
+from sstf.base.ages import AGES
+from sstf.base.arrays import Floats
+from sstf.base.drivers import DRIVERS
+from sstf.base.errors import InputError, unknown_name
 from sstf.models.spec import Model
 from sstf.plan.randomness import columns
 

@@ -6,10 +6,16 @@ from typing import Any, ClassVar, Self, cast
 
 import numpy as np
 
-from sstf.arrays import Floats
-from sstf.errors import InputError, PluginError, SstfError
-from sstf.parameters import Parameters, PlacedError
+from sstf.base import plugins
+from sstf.base.arrays import Floats
+from sstf.base.errors import InputError, PluginError, SstfError
+from sstf.base.validated import Parameters, PlacedError
 from sstf.processes.state_space import MalformedError, StateSpace
+
+#: The keys of a ``[processes]`` table that hold one value for all its drivers, or one for each.
+BY_DRIVER = ("transform", "scale", "bounds", "loadings", "ultimate_sd", "ultimate_phase_in")
+#: The keys of such a table that are not the process's, so no process may name a parameter so.
+RESERVED = ("process", "drivers", *BY_DRIVER, "coefficient_uncertainty", "off")
 
 
 class Process(Parameters):
@@ -81,8 +87,6 @@ class Process(Parameters):
         if cls is Process:
             if kind is None:
                 raise PlacedError(place[:-1], "the key 'kind' is missing")
-            from sstf.registry import process_class  # the registry imports this module
-
             try:
                 found = process_class(kind)
             except InputError as error:
@@ -121,6 +125,17 @@ class Process(Parameters):
             raise blame(self, f"returned {type(form).__name__} from state_space, not a StateSpace")
         return form
 
+    @classmethod
+    def _check_offer(cls) -> None:
+        """Refuse a plugin's class that a scenario could not use."""
+        check_class(cls)
+        for key in cls.model_fields:
+            if key in RESERVED:
+                raise PluginError(
+                    f"the process {cls.kind!r} has a parameter {key!r}, a key that [processes] "
+                    "tables keep for themselves; rename it"
+                )
+
     def _check(self) -> None:
         check_class(type(self))
         # For a linear process this builds the form, and so refuses an explosive one at once.
@@ -142,8 +157,12 @@ def check_class(cls: type[Process]) -> None:
         )
 
 
+def process_class(kind: object) -> type[Process]:
+    """The class that a scenario means by ``kind``."""
+    cls: type[Process] = plugins.current().find("process", kind).value
+    return cls
+
+
 def blame(process: Process, problem: str) -> PluginError:
     """An error that names the process and the package that it came from."""
-    from sstf.registry import origin  # the registry imports this module
-
-    return PluginError(f"the process {process.kind!r} of {origin(type(process))} {problem}")
+    return PluginError(f"the process {process.kind!r} of {plugins.origin(type(process))} {problem}")

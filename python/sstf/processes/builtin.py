@@ -1,6 +1,6 @@
 """The six built-in processes, offered through the same hook as any plugin's."""
 
-from sstf.hooks import hookimpl
+from sstf.base.hooks import hookimpl
 from sstf.processes.arma import Arma
 from sstf.processes.base import Process
 from sstf.processes.noise import RandomWalk, WhiteNoise

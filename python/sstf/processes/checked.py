@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
 from sstf.processes.base import Process, blame
 
 

@@ -6,9 +6,9 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from sstf.arrays import Floats
-from sstf.errors import unknown_name
-from sstf.parameters import Parameters, PlacedError, show
+from sstf.base.arrays import Floats
+from sstf.base.errors import unknown_name
+from sstf.base.validated import Parameters, PlacedError, show
 from sstf.processes.base import Process
 from sstf.processes.matrices import Matrix, covariance_factor
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from sstf.arrays import Floats
-from sstf.parameters import PlacedError, show
+from sstf.base.arrays import Floats
+from sstf.base.validated import PlacedError, show
 
 Vector = tuple[float, ...]
 Matrix = tuple[Vector, ...]

@@ -3,8 +3,8 @@
 import numpy as np
 from pydantic import NonNegativeFloat
 
-from sstf.arrays import Floats
-from sstf.parameters import PlacedError
+from sstf.base.arrays import Floats
+from sstf.base.validated import PlacedError
 from sstf.processes.base import Process
 from sstf.processes.matrices import Matrix, Vector, covariance_factor, shaped
 from sstf.processes.state_space import MAX_SIZE, StateSpace

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sstf.arrays import Floats
-from sstf.errors import InputError
-from sstf.parameters import PlacedError
+from sstf.base.arrays import Floats
+from sstf.base.errors import InputError
+from sstf.base.validated import PlacedError
 from sstf.processes.matrices import largest_root, or_zeros, product, shaped
 
 #: The most states, shocks or outputs that a form may have.

@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field, NonNegativeFloat
 
-from sstf.parameters import PlacedError
+from sstf.base.validated import PlacedError
 from sstf.processes.arma import Lags
 from sstf.processes.base import Process
 from sstf.processes.matrices import (

@@ -4,8 +4,8 @@ from typing import Literal
 
 import numpy as np
 
-from sstf.arrays import Floats
-from sstf.parameters import PlacedError
+from sstf.base.arrays import Floats
+from sstf.base.validated import PlacedError
 from sstf.processes.matrices import (
     Matrix,
     Vector,

@@ -9,9 +9,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from sstf.arrays import Floats
-from sstf.drivers import SEXES
-from sstf.errors import InputError
+from sstf.base.arrays import Floats
+from sstf.base.drivers import SEXES
+from sstf.base.errors import InputError
 from sstf.readers.frames import as_array, as_frame
 
 OLDEST = 130

@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from sstf.drivers import SEXES
-from sstf.errors import InputError
-from sstf.readers.text import PathLike
+from sstf.base.drivers import SEXES
+from sstf.base.errors import InputError
+from sstf.readers.decoding import PathLike
 from sstf.readers.tidy import amounts, check_rows, choices, keys, open_table
 
 #: The headings of CBO's rates, which give their units.

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from sstf.errors import InputError
+from sstf.base.errors import InputError
 from sstf.readers.grid import Cell, Grid, column_letters, row_text, text_of
 from sstf.readers.names import DATE_NAMES, age_of, column_name, is_date, open_end, year_of
 from sstf.readers.numbers import Spelling, is_missing, marks_shown, spelling

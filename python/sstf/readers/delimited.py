@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from sstf.errors import InputError
+from sstf.base.errors import InputError
 from sstf.readers import limits
 from sstf.readers.grid import Grid, GridBuilder, check_cells
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import polars as pl
 
-from sstf.baseline.ages import central_rates
-from sstf.errors import InputError
+from sstf.base.ages import central_rates
+from sstf.base.errors import InputError
 from sstf.readers import cbo
 from sstf.readers.by_age import ByAge, is_frame, read_by_age
 from sstf.readers.files import Opened, read_grids

@@ -3,11 +3,11 @@
 import os
 from dataclasses import dataclass
 
-from sstf.errors import InputError, unknown_name
+from sstf.base.errors import InputError, unknown_name
 from sstf.readers.columns import Table
+from sstf.readers.decoding import PathLike, decode, narrowed, read_bytes
 from sstf.readers.delimited import check_delimited_size, delimited_grid
 from sstf.readers.grid import Grid
-from sstf.readers.text import PathLike, decode, narrowed, read_bytes
 from sstf.readers.web import check_web_size, is_web_page, web_grids
 
 _OTHER_FORMATS = {

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from sstf.arrays import Floats
-from sstf.errors import InputError
+from sstf.base.arrays import Floats
+from sstf.base.errors import InputError
 from sstf.readers.columns import clashes
 from sstf.readers.names import KEYS, age_of, column_name, year_of
 from sstf.readers.numbers import is_number

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from sstf.errors import InputError
+from sstf.base.errors import InputError
 from sstf.readers import limits
 
 # A float is a cell that a workbook stores as a number, so its spelling is not in doubt.

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from sstf.errors import InputError, SstfWarning, unknown_name
+from sstf.base.errors import InputError, SstfWarning, unknown_name
 from sstf.readers.columns import Table
 from sstf.readers.grid import Cell, Grid, row_text, text_of
 from sstf.readers.names import DATE_NAMES, column_name, year_of

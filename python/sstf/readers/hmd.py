@@ -10,11 +10,11 @@ from pathlib import Path
 
 import polars as pl
 
-from sstf.drivers import SEXES
-from sstf.errors import InputError, SstfWarning
+from sstf.base.drivers import SEXES
+from sstf.base.errors import InputError, SstfWarning
 from sstf.readers.columns import Table
+from sstf.readers.decoding import PathLike
 from sstf.readers.grid import row_text
-from sstf.readers.text import PathLike
 from sstf.readers.tidy import amounts, by_sex, open_period_table, sex_of, years_and_ages
 
 # These four have the same headings, so the title alone tells them apart.

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import polars as pl
 
-from sstf.errors import InputError
+from sstf.base.errors import InputError
 from sstf.readers import cbo, hmd, ssa
 from sstf.readers.columns import Table
+from sstf.readers.decoding import PathLike
 from sstf.readers.files import Opened, read_grids
-from sstf.readers.text import PathLike
 from sstf.readers.tidy import open_period_table
 from sstf.readers.trustees import find_sheets
 

@@ -10,14 +10,14 @@ from typing import Any
 
 import polars as pl
 
-from sstf.errors import InputError, SstfWarning
+from sstf.base.errors import InputError, SstfWarning
+from sstf.readers.decoding import PathLike
 from sstf.readers.files import choose_grid, read_grids
 from sstf.readers.grid import Grid, row_text, text_of
 from sstf.readers.headings import HeadedTable, find_table
 from sstf.readers.names import DATE_NAMES, column_name, year_of
 from sstf.readers.periods import has_months, is_period, month_of, time_columns
 from sstf.readers.table import check_decimal, table_series
-from sstf.readers.text import PathLike
 from sstf.readers.wide import turned_table
 
 #: What may head a column of dates, in order of precedence.

@@ -7,11 +7,11 @@ import re
 
 import polars as pl
 
-from sstf.drivers import SEXES
-from sstf.errors import InputError
+from sstf.base.drivers import SEXES
+from sstf.base.errors import InputError
 from sstf.readers.columns import Table
+from sstf.readers.decoding import PathLike
 from sstf.readers.grid import text_of
-from sstf.readers.text import PathLike
 from sstf.readers.tidy import (
     amounts,
     by_sex,

@@ -5,11 +5,11 @@ from collections.abc import Collection, Sequence
 
 import polars as pl
 
-from sstf.errors import InputError, SstfWarning
+from sstf.base.errors import InputError, SstfWarning
+from sstf.readers.decoding import PathLike
 from sstf.readers.files import choose_grid, read_grids
 from sstf.readers.headings import HeadedTable, find_table
 from sstf.readers.names import KEYS, column_name
-from sstf.readers.text import PathLike
 
 
 def read_table(

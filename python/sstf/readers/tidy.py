@@ -6,14 +6,14 @@ from pathlib import Path
 
 import polars as pl
 
-from sstf.drivers import SEXES
-from sstf.errors import InputError
+from sstf.base.drivers import SEXES
+from sstf.base.errors import InputError
 from sstf.readers.columns import Table
+from sstf.readers.decoding import PathLike
 from sstf.readers.files import Opened, choose_grid, read_grids
 from sstf.readers.grid import text_of
 from sstf.readers.headings import find_table
 from sstf.readers.names import column_name
-from sstf.readers.text import PathLike
 
 _COHORT_HEADINGS = {"cohort", "birth", "birth_year", "year_of_birth"}
 _COHORT_TITLE = re.compile(r"cohort|lexis triangle|years? of birth|birth years?", re.IGNORECASE)

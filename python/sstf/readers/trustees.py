@@ -11,12 +11,12 @@ from itertools import pairwise
 
 import polars as pl
 
-from sstf.baseline.schema import ALTERNATIVES
-from sstf.errors import InputError, unknown_name
+from sstf.base.alternatives import ALTERNATIVES
+from sstf.base.errors import InputError, unknown_name
+from sstf.readers.decoding import PathLike
 from sstf.readers.files import read_grids
 from sstf.readers.grid import Grid, GridBuilder, column_letters, row_text, text_of
 from sstf.readers.names import year_of
-from sstf.readers.text import PathLike
 from sstf.readers.trustees_sheet import Sheet, squeeze, title_of
 from sstf.readers.trustees_tables import LAYOUTS, Layout
 

@@ -8,7 +8,7 @@ from itertools import pairwise, product, takewhile
 
 import polars as pl
 
-from sstf.errors import InputError
+from sstf.base.errors import InputError
 from sstf.readers.grid import Cell, Grid, row_text, text_of
 from sstf.readers.names import year_of
 from sstf.readers.numbers import DASHES, is_missing, is_number, marks_shown, spelling

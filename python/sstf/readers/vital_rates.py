@@ -6,17 +6,17 @@ from pathlib import Path
 
 import polars as pl
 
-from sstf.drivers import SEXES
-from sstf.errors import InputError
+from sstf.base.drivers import SEXES
+from sstf.base.errors import InputError
 from sstf.readers import cbo
 from sstf.readers.columns import Table
+from sstf.readers.decoding import PathLike
 from sstf.readers.demographic import births_per_woman, death_rates
 from sstf.readers.files import Opened, choose_grid, read_grids
 from sstf.readers.grid import Grid, row_text, text_of
 from sstf.readers.headings import find_table
 from sstf.readers.names import column_name
 from sstf.readers.recognise import BIRTH_RATES, DEATH_RATES, recognise
-from sstf.readers.text import PathLike
 from sstf.readers.tidy import amounts, by_sex, open_period_table, sexes_named, years_and_ages
 
 TOTAL = "total"

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import product
 
-from sstf.errors import InputError
+from sstf.base.errors import InputError
 from sstf.readers.grid import Cell, Grid, column_letters, text_of
 from sstf.readers.headings import HeadedTable
 from sstf.readers.names import DATE_NAMES, column_name

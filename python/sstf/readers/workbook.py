@@ -15,7 +15,7 @@ from typing import Any
 
 import openpyxl
 
-from sstf.errors import InputError
+from sstf.base.errors import InputError
 from sstf.readers import limits
 from sstf.readers.grid import Cell, Grid, GridBuilder, check_cells, raised
 

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 
 import polars as pl
 
-from sstf.errors import InputError, unknown_name
-from sstf.execution.forks import members_use_polars, uses_polars
+from sstf.base.errors import InputError, unknown_name
+from sstf.base.forks import members_use_polars, uses_polars
 from sstf.models.builtin import LONG_RANGE_MODELS
 from sstf.models.spec import Model
 from sstf.plan.series import check_fund
-from sstf.report import comparisons, distributions, fans, reruns, studies
+from sstf.report import distributions, fans, further_runs, side_by_side, studies
 from sstf.report.extra import require_plot
 from sstf.results.run import Run
-from sstf.scoring.comparison import Comparison
+from sstf.scoring.changes import Comparison
 
 if TYPE_CHECKING:
     import altair as alt
@@ -85,8 +85,10 @@ class Charts:
 
     def reform(self, measure: str = "actuarial_balance", fund: str = "oasdi") -> "alt.LayerChart":
         """A measure or a series under the run's reform and under current law."""
-        comparisons.check_subject(self._run, measure, fund)
-        return studies.reform(reruns.against_current_law(self._run), measure, fund).to_altair()
+        side_by_side.check_subject(self._run, measure, fund)
+        return studies.reform(
+            further_runs.against_current_law(self._run), measure, fund
+        ).to_altair()
 
     def models(
         self,
@@ -94,11 +96,11 @@ class Charts:
         fund: str = "oasdi",
         *,
         models: Sequence[str | PathLike[str] | Model] = LONG_RANGE_MODELS,
-        paths: int = reruns.FEWER_PATHS,
+        paths: int = further_runs.FEWER_PATHS,
     ) -> "alt.LayerChart":
         """A measure or a series of this run, and of at most ``paths`` paths of other models."""
-        comparisons.check_subject(self._run, measure, fund)
-        runs = reruns.under_models(self._run, models, paths)
+        side_by_side.check_subject(self._run, measure, fund)
+        runs = further_runs.under_models(self._run, models, paths)
         return studies.models(runs, measure, fund).to_altair()
 
     def sources(
@@ -106,12 +108,12 @@ class Charts:
         measure: str = "actuarial_balance",
         fund: str = "oasdi",
         *,
-        paths: int = reruns.FEWER_PATHS,
+        paths: int = further_runs.FEWER_PATHS,
     ) -> "alt.LayerChart":
         """Each group of drivers' share of a measure's variance, from at most ``paths`` paths."""
         if measure not in (known := self._run._measures.names):
             raise InputError(unknown_name("measure", measure, known))
-        found = reruns.sources(self._run, measure, fund, paths)
+        found = further_runs.sources(self._run, measure, fund, paths)
         return studies.sources(self._run, found, measure, fund, paths).to_altair()
 
     def __repr__(self) -> str:
@@ -134,11 +136,11 @@ def chart(
     if isinstance(result, Run):
         return Charts(result).fan(what or "cost_rate", fund)
     if isinstance(result, Comparison):
-        return comparisons.side_by_side(result.runs, what or "actuarial_balance", fund).to_altair()
+        return side_by_side.side_by_side(result.runs, what or "actuarial_balance", fund).to_altair()
     if isinstance(result, pl.DataFrame) and {"source", "first_order"} <= {*result.columns}:
         if what is not None or fund != "oasdi":
             raise InputError("the measure and the fund were chosen in sources(); leave them out")
-        return comparisons.variance_shares(result).to_altair()
+        return side_by_side.variance_shares(result).to_altair()
 
     # Last, because it imports statsmodels.
     from sstf.estimation.result import Fit

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import sstf
-from sstf.drivers import DRIVERS
-from sstf.errors import SstfError
+from sstf.base.drivers import DRIVERS
+from sstf.base.errors import SstfError
 from sstf.models.builtin import LONG_RANGE_MODELS
-from sstf.report import distributions, fans, reruns, studies, tables, words
+from sstf.report import distributions, fans, further_runs, studies, tables, words
 from sstf.report.figure import Figure
 from sstf.report.findings import findings
 from sstf.report.recipe import automatic_rules, scenario_table, scenario_toml
+from sstf.results.printing import counted
 from sstf.results.run import Run
-from sstf.results.text import counted
 from sstf.storage.manifest import BASELINE
-from sstf.storage.rerun import package_names
+from sstf.storage.saved_plans import package_names
 
 T = TypeVar("T")
 
@@ -68,11 +68,11 @@ def contents(run: Run) -> dict[str, Any]:
     """The values of the page's template."""
     about, scenario, further = run.about, scenario_table(run), _Further()
     names = [d for d in (*DRIVERS, *scenario["model"].get("extra_drivers", {})) if d in run.series]
-    run = reruns.with_bands(run, [*_SERIES, *names])
+    run = further_runs.with_bands(run, [*_SERIES, *names])
     drivers, laws, sources = tables.varying(run, names), None, None
     if about["reform"]:
         laws = further.attempt(
-            "the reform against current law", lambda: reruns.against_current_law(run)
+            "the reform against current law", lambda: further_runs.against_current_law(run)
         )
 
     tax: Figure | None
@@ -87,17 +87,17 @@ def contents(run: Run) -> dict[str, Any]:
         )
 
     def variance() -> tuple[Any, Figure] | None:
-        found = reruns.sources(run, _BALANCE, "oasdi")
+        found = further_runs.sources(run, _BALANCE, "oasdi")
         if len(found) == 1:
             return None  # a lone source has all the variance
-        return found, studies.sources(run, found, _BALANCE, "oasdi", reruns.FEWER_PATHS)
+        return found, studies.sources(run, found, _BALANCE, "oasdi", further_runs.FEWER_PATHS)
 
     shares = models = None
     if drivers and len(run) >= _FEWEST_FOR_SOURCES:
         sources, shares = further.attempt("the sources of uncertainty", variance) or (None, None)
         models = further.attempt(
             "the other models",
-            lambda: studies.models(reruns.under_models(run, LONG_RANGE_MODELS), _BALANCE),
+            lambda: studies.models(further_runs.under_models(run, LONG_RANGE_MODELS), _BALANCE),
         )
 
     sections = [
@@ -134,7 +134,7 @@ def contents(run: Run) -> dict[str, Any]:
         ],
         "rules": rules,
         "left_out": further.left_out,
-        "redone": further.made if reruns.from_another_version(run) else [],
+        "redone": further.made if further_runs.from_another_version(run) else [],
         "version": sstf.__version__,
         "packages": package_names(about["versions"]),
         "own_baseline": scenario["baseline"] == BASELINE,

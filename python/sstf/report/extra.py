@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-from sstf.errors import SstfError
+from sstf.base.errors import SstfError
 
 
 def require_plot() -> None:

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike
 
-from sstf.errors import InputError
+from sstf.base.errors import InputError
 from sstf.plan.centres import TAXABLE_SHARE
 from sstf.plan.series import qualified
 from sstf.report import words
@@ -16,8 +16,8 @@ from sstf.report.recipe import scenario_table
 from sstf.report.timeline import Timeline
 from sstf.results.detail import SAMPLE_PATHS
 from sstf.results.labels import series_label
+from sstf.results.printing import counted
 from sstf.results.run import Run
-from sstf.results.text import counted
 
 _ALTERNATIVES_NOTE = (
     "The three alternatives are this model's own projections under the Trustees' assumptions, "

@@ -11,10 +11,10 @@ import numpy as np
 import polars as pl
 
 from sstf.report import words
-from sstf.report.comparisons import ranked_sources
 from sstf.report.distributions import valuation_period
+from sstf.report.further_runs import CURRENT_LAW, REFORM
 from sstf.report.recipe import automatic_rules
-from sstf.report.reruns import CURRENT_LAW, REFORM
+from sstf.report.side_by_side import ranked_sources
 from sstf.report.words import number
 from sstf.results.measures import DEPLETION_YEAR, PAYABLE_AT_DEPLETION
 from sstf.results.run import Run

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from sstf.drivers import DRIVERS
-from sstf.errors import InputError, unknown_name
+from sstf.base.drivers import DRIVERS
+from sstf.base.errors import InputError, unknown_name
 from sstf.estimation.bands import Request, bands
 from sstf.estimation.result import Fit
 from sstf.report.figure import BANDS, INK, MEDIAN, VERMILION, Figure, Pen

@@ -10,8 +10,8 @@ from importlib.resources import files
 from os import PathLike
 from pathlib import Path
 
-from sstf.atomic import replace_file
-from sstf.errors import InputError
+from sstf.base.atomic import replace_file
+from sstf.base.errors import InputError
 from sstf.report import words
 from sstf.report.contents import contents
 from sstf.report.extra import require_plot

@@ -7,11 +7,11 @@ from typing import Any
 import tomli_w
 
 from sstf import registry
-from sstf.errors import SstfError
+from sstf.base.errors import SstfError
 from sstf.results.detail import Replay
 from sstf.results.run import Run
 from sstf.storage.loading import Stored
-from sstf.storage.rerun import recipe
+from sstf.storage.saved_plans import recipe
 
 
 def scenario_table(run: Run) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from sstf.report import comparisons, fans, reruns, words
+from sstf.report import fans, further_runs, side_by_side, words
 from sstf.report.figure import Figure
 from sstf.results.labels import series_label
 from sstf.results.run import Run
@@ -26,7 +26,7 @@ _MODELS = (
 
 def pay_as_you_go(run: Run, rule: str) -> Figure:
     """As `Charts.pay_as_you_go`."""
-    name, financed = "payroll_tax_rate", reruns.pay_as_you_go(run, rule)
+    name, financed = "payroll_tax_rate", further_runs.pay_as_you_go(run, rule)
     bands = financed.bands(name, financed.band_paths, PERCENTILES, False)
     lines = {key: annual[name] for key, (annual, _) in financed.alternatives.items()}
     given = "target_fund_ratio" in run.about["reform"]
@@ -40,7 +40,7 @@ def pay_as_you_go(run: Run, rule: str) -> Figure:
 
 def reform(laws: Mapping[str, Run], measure: str, fund: str = "oasdi") -> Figure:
     """As `Charts.reform`."""
-    figure, run = comparisons.side_by_side(laws, measure, fund), laws[reruns.REFORM]
+    figure, run = side_by_side.side_by_side(laws, measure, fund), laws[further_runs.REFORM]
     return replace(
         figure,
         title=f"{figure.title}: reform and current law",
@@ -51,11 +51,11 @@ def reform(laws: Mapping[str, Run], measure: str, fund: str = "oasdi") -> Figure
 
 def models(runs: Mapping[str, Run], measure: str, fund: str = "oasdi") -> Figure:
     """As `Charts.models`."""
-    figure = comparisons.side_by_side(runs, measure, fund)
+    figure = side_by_side.side_by_side(runs, measure, fund)
     return replace(figure, title=f"{figure.title}, by model", notes=[*figure.notes, _MODELS])
 
 
 def sources(run: Run, found: pl.DataFrame, measure: str, fund: str, paths: int) -> Figure:
     """As `Charts.sources`."""
-    figure = comparisons.variance_shares(found, comparisons.measure_title(run, measure, fund))
+    figure = side_by_side.variance_shares(found, side_by_side.measure_title(run, measure, fund))
     return replace(figure, basis=words.basis(run.about, min(paths, len(run))))

@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sstf.drivers import DRIVERS
+from sstf.base.drivers import DRIVERS
 from sstf.law.reform import Reform
 from sstf.report import words
-from sstf.report.comparisons import measure_title
 from sstf.report.fans import label_in
 from sstf.report.figure import ALTERNATIVES
 from sstf.report.recipe import scenario_table
+from sstf.report.side_by_side import measure_title
 from sstf.report.words import DASH, number
 from sstf.results.labels import as_title, measure_label
 from sstf.results.measures import DEPLETION_YEAR, PAYABLE_AT_DEPLETION

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
 from sstf.report.figure import GREY, ORANGE, Figure, Pen, Spec, axis, layer, targets, zero_line
 from sstf.report.words import digits_for, number
 

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
-from sstf.results.text import counted
+from sstf.results.printing import counted
 
 MINUS = "\N{MINUS SIGN}"
 DASH = "\N{EN DASH}"

@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from sstf.arrays import Floats
-from sstf.baseline.schema import AGES, ALTERNATIVES
-from sstf.drivers import SEXES
-from sstf.errors import InputError
+from sstf.base.ages import AGES
+from sstf.base.alternatives import ALTERNATIVES
+from sstf.base.arrays import Floats
+from sstf.base.drivers import SEXES
+from sstf.base.errors import InputError
 from sstf.execution.chunks import Chunk, Options, run_chunks, series_columns, store
 from sstf.plan.plan import Plan, make_plan
 from sstf.plan.series import age_columns

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
 
 if TYPE_CHECKING:
     import polars as pl

@@ -1,6 +1,6 @@
 """The title and the unit of every annual series and every measure."""
 
-from sstf.drivers import DRIVERS
+from sstf.base.drivers import DRIVERS
 
 PAYROLL = "percent of taxable payroll"
 _GDP = "percent of GDP"

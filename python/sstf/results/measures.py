@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sstf import _core
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
 from sstf.plan.plan import Plan
 from sstf.plan.series import FUNDS
 from sstf.results.frames import frame_of

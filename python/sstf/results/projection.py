@@ -62,7 +62,7 @@ class Projection:
         return f"<pre>{html.escape(repr(self))}</pre>"
 
     def __repr__(self) -> str:
-        from sstf.results.text import projection_text
+        from sstf.results.printing import projection_text
 
         return projection_text(self.to_dict())
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from sstf import registry
-from sstf.errors import SstfError, SstfWarning
+from sstf.base.errors import SstfError, SstfWarning
 from sstf.plan.plan import Plan, resolve_model
 from sstf.plan.randomness import columns
 from sstf.scenario import Scenario

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sstf.errors import InputError
-from sstf.execution.forks import uses_polars
+from sstf.base.errors import InputError
+from sstf.base.forks import uses_polars
 from sstf.execution.memory import require_memory
 from sstf.plan.series import FUNDS, check_fund, qualified
 from sstf.results import statistics
@@ -236,7 +236,7 @@ class Run:
         return len(self._measures)
 
     def __repr__(self) -> str:
-        from sstf.results.text import run_text
+        from sstf.results.printing import run_text
 
         return run_text(self.to_dict())
 

@@ -5,8 +5,8 @@ from numbers import Real
 
 import numpy as np
 
-from sstf.arrays import Floats
-from sstf.errors import InputError
+from sstf.base.arrays import Floats
+from sstf.base.errors import InputError
 
 PERCENTILES = (2.5, 10.0, 50.0, 90.0, 97.5)
 

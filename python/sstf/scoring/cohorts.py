@@ -7,11 +7,11 @@ from typing import Self, Unpack
 import numpy as np
 import polars as pl
 
-from sstf.arrays import Floats
-from sstf.baseline.schema import AGES
-from sstf.drivers import SEXES
+from sstf.base.ages import AGES
+from sstf.base.arrays import Floats
+from sstf.base.drivers import SEXES
+from sstf.base.forks import uses_polars
 from sstf.execution.chunks import Options, Progress, run_chunk
-from sstf.execution.forks import uses_polars
 from sstf.plan.plan import Plan
 from sstf.plan.series import age_columns
 from sstf.results.statistics import PERCENTILES, check_percentiles

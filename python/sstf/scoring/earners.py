@@ -9,10 +9,10 @@ from typing import Literal, Unpack
 import numpy as np
 import polars as pl
 
-from sstf.arrays import Floats
-from sstf.errors import InputError
+from sstf.base.arrays import Floats
+from sstf.base.errors import InputError
+from sstf.base.forks import uses_polars
 from sstf.execution.chunks import Options, Progress
-from sstf.execution.forks import uses_polars
 from sstf.law.schedule import claim_adjustment
 from sstf.plan.plan import Plan
 from sstf.results.statistics import PERCENTILES, check_percentiles

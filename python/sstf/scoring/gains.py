@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
-from sstf.baseline.schema import AGES
+from sstf.base.ages import AGES
 from sstf.execution.chunks import Options, Progress
 from sstf.results.provenance import about
 from sstf.results.statistics import PERCENTILES

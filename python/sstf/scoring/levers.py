@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from sstf.errors import InputError, SstfWarning, unknown_name
+from sstf.base.errors import InputError, SstfWarning, unknown_name
 from sstf.execution.chunks import Options, record
 from sstf.law.reform import Reform
 from sstf.plan.plan import Plan

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
+from sstf.base.errors import InputError
 from sstf.baseline.folder import load_baseline
-from sstf.errors import InputError
 from sstf.execution.chunks import Options, Progress, run_chunks
 from sstf.law.reform import Reform
 from sstf.plan.plan import VALUATION_YEARS, Plan, make_plan
 from sstf.results import statistics
 from sstf.results.provenance import warn_of_caution
 from sstf.scenario import ScenarioLike
-from sstf.storage.rerun import scenario_of
+from sstf.storage.saved_plans import scenario_of
 
 BENEFITS = ("scheduled", "payable")
 #: Lifetimes take far more work than a fund's measures, so fewer paths are run unless asked for.

@@ -12,19 +12,19 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from sstf.arrays import Floats
-from sstf.errors import InputError, unknown_name
+from sstf.base.arrays import Floats
+from sstf.base.errors import InputError, unknown_name
 from sstf.execution.chunks import Options, Progress
 from sstf.plan.plan import make_plan
 from sstf.plan.series import check_fund
-from sstf.projecting import simulate_plans
+from sstf.results.printing import chance
 from sstf.results.run import Run
-from sstf.results.text import chance
+from sstf.running.projecting import simulate_plans
 from sstf.scenario import ScenarioLike, Settings
 from sstf.scoring.levers import Lever, check_lever
-from sstf.scoring.text import solution_text
+from sstf.scoring.scorecards import solution_text
 from sstf.scoring.trials import TARGETS, Goal, Trial
-from sstf.storage.rerun import scenario_of
+from sstf.storage.saved_plans import scenario_of
 
 #: With fewer paths than this on either side of the answer, its error cannot be estimated.
 _FEWEST_BEYOND = 5

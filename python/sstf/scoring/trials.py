@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
 from sstf.execution.chunks import Options, Progress, run_chunks
 from sstf.plan.series import FUNDS
 from sstf.results.measures import DEPLETION_YEAR, measure_columns

@@ -7,9 +7,9 @@ from typing import Any
 
 import polars as pl
 
-from sstf.errors import InputError, unknown_name
-from sstf.execution.forks import with_live_pool
-from sstf.export import write_csv, write_xlsx
+from sstf.base.errors import InputError, unknown_name
+from sstf.base.forks import with_live_pool
+from sstf.base.spreadsheets import write_csv, write_xlsx
 
 Tables = Mapping[str, Callable[[], pl.DataFrame]]
 

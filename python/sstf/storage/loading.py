@@ -15,16 +15,16 @@ import numpy as np
 import polars as pl
 
 import sstf
-from sstf.arrays import Floats
-from sstf.drivers import DRIVERS
-from sstf.errors import InputError, SstfError, SstfWarning, unknown_name
+from sstf.base.arrays import Floats
+from sstf.base.drivers import DRIVERS
+from sstf.base.errors import InputError, SstfError, SstfWarning, unknown_name
 from sstf.execution.chunks import Chunk, Options
 from sstf.results.detail import Replay, bands_of
 from sstf.results.measures import Measures, measures_of
 from sstf.results.run import Run
 from sstf.results.statistics import PERCENTILES, label
 from sstf.storage.manifest import ANNUAL, Manifest
-from sstf.storage.rerun import package_names, saved_plan, saved_scenario
+from sstf.storage.saved_plans import package_names, saved_plan, saved_scenario
 from sstf.storage.tables import read_tables
 
 _TABLES = (

@@ -12,8 +12,8 @@ from pathlib import Path, PurePosixPath
 from typing import Any, Self
 
 import sstf
-from sstf.atomic import whole_folder
-from sstf.errors import InputError
+from sstf.base.atomic import whole_folder
+from sstf.base.errors import InputError
 
 FORMAT = 1
 KIND = "run"

@@ -10,15 +10,15 @@ from typing import Any
 
 import polars as pl
 
-from sstf.atomic import replace_folder
+from sstf.base.atomic import replace_folder
+from sstf.base.errors import SstfWarning
 from sstf.baseline.folder import write_baseline
-from sstf.errors import SstfWarning
 from sstf.results.detail import Replay
 from sstf.results.frames import stacked
 from sstf.results.run import Run
 from sstf.storage.loading import Stored
 from sstf.storage.manifest import ANNUAL, BASELINE, KIND, MANIFEST, REPORT, Manifest, write_manifest
-from sstf.storage.rerun import recipe
+from sstf.storage.saved_plans import recipe
 from sstf.storage.tables import write_tables
 
 

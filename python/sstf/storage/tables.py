@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sstf.errors import InputError
-from sstf.execution.forks import with_live_pool
+from sstf.base.errors import InputError
+from sstf.base.forks import with_live_pool
 
 if TYPE_CHECKING:
     import polars as pl

@@ -7,9 +7,9 @@ among the oldest.
 
 import numpy as np
 
-from sstf.arrays import Floats
-from sstf.baseline.published import modelled_by_age
-from sstf.baseline.schema import AGES
+from sstf.base.ages import AGES
+from sstf.base.arrays import Floats
+from sstf.calibration.published import modelled_by_age
 from sstf.execution.chunks import Options, run_chunks
 from sstf.plan.plan import Plan
 from sstf.plan.series import age_columns

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
 from sstf.models.builtin import published
 from sstf.models.spec import Model
-from sstf.validation import reruns
+from sstf.validation import experiments
+from sstf.validation.experiments import by_path, in_years, planned, run_of, ultimates, width
 from sstf.validation.figure import Figure
-from sstf.validation.reruns import by_path, in_years, planned, run_of, ultimates, width
 
-_ROW = reruns.Section("cbo", "CBO (2005)")
+_ROW = experiments.Section("cbo", "CBO (2005)")
 
 
 def figures() -> Iterator[Figure]:

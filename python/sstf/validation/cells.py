@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from sstf.results.text import paragraph, table
+from sstf.results.printing import paragraph, table
 from sstf.validation.figure import Figure, Kind
 from sstf.validation.report import Report
 

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from sstf.arrays import Floats
-from sstf.drivers import DRIVERS, MORTALITY_GROUP_STARTS, SEXES
+from sstf.base.arrays import Floats
+from sstf.base.drivers import DRIVERS, MORTALITY_GROUP_STARTS, SEXES
+from sstf.readers.decoding import read_bytes
 from sstf.readers.ssa import read_life_table
-from sstf.readers.text import read_bytes
 from sstf.readers.trustees import TrusteesReport, read_trustees
 
 _WORKBOOK, _HEUSER = "trustees/SingleYearTRTables_TR2026.xlsx", "fertility/heuser.dat"

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
 from sstf.baseline.folder import DEFAULT, load_baseline
 from sstf.models.binding import Binding
 from sstf.models.builtin import estimates, published
@@ -18,10 +18,9 @@ from sstf.plan.mortality import standard_deaths
 from sstf.plan.plan import Plan
 from sstf.processes.structural import Structural
 from sstf.results.run import Run
-from sstf.validation import reruns
+from sstf.validation import experiments
 from sstf.validation.age_profiles import AgeProfiles
-from sstf.validation.figure import Figure
-from sstf.validation.reruns import (
+from sstf.validation.experiments import (
     BALANCE,
     balance,
     by_path,
@@ -34,8 +33,9 @@ from sstf.validation.reruns import (
     ultimates,
     width,
 )
+from sstf.validation.figure import Figure
 
-_ROW = reruns.Section("lee-tuljapurkar", "Lee and Tuljapurkar (1998)")
+_ROW = experiments.Section("lee-tuljapurkar", "Lee and Tuljapurkar (1998)")
 
 PERIODS = (f"{BALANCE}_25", f"{BALANCE}_50", BALANCE)
 #: Table 9.1, last row: the balance over each period.
@@ -174,10 +174,10 @@ def _economy(setting: Setting, profiles: AgeProfiles) -> Iterator[Figure]:
     yield band("productivity", 2.44, "So the process is not the cause of the wider balance.")
 
     name = "gain in the balance from real wage growth of 1.5 over 0.5"
-    source, gain = "1995 Trustees Report, table II.G4", reruns.WAGE_GAIN_1995
-    reshaped = reruns.wage_gain(setting.then, setting.reform)
+    source, gain = "1995 Trustees Report, table II.G4", experiments.WAGE_GAIN_1995
+    reshaped = experiments.wage_gain(setting.then, setting.reform)
     note = "The paper says that its own sensitivities are very like the Trustees' (section 9.5)."
-    yield _ROW.cited(name, source, gain, reruns.wage_gain({}), note)
+    yield _ROW.cited(name, source, gain, experiments.wage_gain({}), note)
     yield _ROW.cited(f"{name}, reshaped", source, gain, reshaped)
     note = "Reshaped, with productivity's shocks scaled by the ratio in the row above."
     yield scaled(
@@ -209,11 +209,11 @@ def _mortality(setting: Setting, profiles: AgeProfiles) -> Iterator[Figure]:
         "Reshaped, with the drift's estimation error. Lee and Carter's band includes it; the paper "
         "does not say whether its runs do."
     )
-    ours = profiles.balances(setting.plan(sure, drift), 1, reruns.PATHS).std()
+    ours = profiles.balances(setting.plan(sure, drift), 1, experiments.PATHS).std()
     yield _ROW(f"{name}, {fixed}", "table 9.2", 0.54, ours, accounting)
     plan = setting.plan(unsure, drift)
     yield _ROW(f"{name}, uncertain drift", "table 9.2", 0.54, by_path(run_of(plan)).std(), error)
-    ours = profiles.balances(plan, 1, reruns.PATHS).std()
+    ours = profiles.balances(plan, 1, experiments.PATHS).std()
     yield _ROW(f"{name}, {fixed} and uncertain drift", "table 9.2", 0.54, ours)
     ours = width(in_years(plan, _LIVES, [75]).mean(axis=0), 95)
     name = "95% width of life expectancy in the last year, uncertain drift"

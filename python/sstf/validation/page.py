@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from sstf.analysis.breakdowns import ultimate_text
 from sstf.analysis.sensitivity import sensitivity
-from sstf.analysis.text import ultimate_text
+from sstf.base.alternatives import ALTERNATIVES
 from sstf.baseline.folder import load_baseline
-from sstf.baseline.schema import ALTERNATIVES, YEAR_COLUMNS
+from sstf.baseline.schema import YEAR_COLUMNS
 from sstf.validation import reforms, sensitivities, stochastic, trustees
 from sstf.validation.cells import DERIVED, NUMBERS, cells, tally
 from sstf.validation.figure import Figure, Kind

@@ -8,12 +8,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
 from sstf.models.builtin import published
-from sstf.quarterly import quarterly_fund
+from sstf.running.quarterly import quarterly_fund
 from sstf.validation import cbo, lee_tuljapurkar
-from sstf.validation.figure import Figure
-from sstf.validation.reruns import (
+from sstf.validation.experiments import (
     WAGE_GAIN_1995,
     Section,
     balance,
@@ -22,6 +21,7 @@ from sstf.validation.reruns import (
     ultimates,
     wage_gain,
 )
+from sstf.validation.figure import Figure
 
 
 def figures() -> list[Figure]:

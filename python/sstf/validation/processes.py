@@ -14,11 +14,11 @@ from typing import Any
 
 import numpy as np
 
-from sstf.arrays import Floats
+from sstf.base.arrays import Floats
 from sstf.models.builtin import estimates, lin_economy, published
 from sstf.models.effects import Transform
+from sstf.models.uncertain import ultimate_sd
 from sstf.processes.matrices import companion, largest_root
-from sstf.processes.uncertain import ultimate_sd
 from sstf.validation.figure import Figure, Kind
 
 _Z80, _Z95 = NormalDist().inv_cdf(0.9), NormalDist().inv_cdf(0.975)

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from sstf.drivers import DRIVERS
+from sstf.base.drivers import DRIVERS
 from sstf.estimation.api import fit
 from sstf.estimation.result import Fit
 from sstf.validation import history

@@ -6,8 +6,8 @@ import polars as pl
 
 from sstf.readers.trustees import TrusteesReport
 from sstf.scoring.earners import EARNERS, example_earners
+from sstf.validation.experiments import BALANCE, STILL, balance, outcome, ultimates
 from sstf.validation.figure import Figure, Kind
-from sstf.validation.reruns import BALANCE, STILL, balance, outcome, ultimates
 
 SCORES, BENEFITS = "Reform scores", "Example earners"
 _TO_69 = "retirement age to 69, then one month every two years"

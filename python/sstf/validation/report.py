@@ -11,9 +11,9 @@ from typing import Any
 
 import polars as pl
 
-from sstf.errors import InputError, SstfWarning
+from sstf.base.errors import InputError, SstfWarning
+from sstf.base.forks import uses_polars
 from sstf.execution.chunks import Progress
-from sstf.execution.forks import uses_polars
 from sstf.validation import history, papers, processes, reforms, sensitivities, stochastic, trustees
 from sstf.validation.figure import Figure, Kind
 from sstf.validation.history import FILES

@@ -10,8 +10,8 @@ from sstf.analysis.sensitivity import ASSUMPTIONS, on_alternative
 from sstf.plan.plan import make_plan
 from sstf.results.projection import project_plan
 from sstf.scenario import Scenario
+from sstf.validation.experiments import BALANCE, balance, outcome, ultimates
 from sstf.validation.figure import Figure, Kind
-from sstf.validation.reruns import BALANCE, balance, outcome, ultimates
 from sstf.validation.trustees import REPORT
 
 SECTION = "Sensitivities"

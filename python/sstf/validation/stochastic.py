@@ -7,8 +7,8 @@ import numpy as np
 from sstf.models.builtin import LONG_RANGE_MODELS
 from sstf.results.run import Run
 from sstf.results.statistics import PERCENTILES
+from sstf.validation.experiments import Section, balance, by_path, rerun, ultimates, width
 from sstf.validation.figure import Figure, Kind
-from sstf.validation.reruns import Section, balance, by_path, rerun, ultimates, width
 from sstf.validation.trustees import REPORT
 
 SECTION = "Stochastic intervals"

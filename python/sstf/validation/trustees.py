@@ -11,12 +11,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from sstf.arrays import Floats
-from sstf.baseline.align import without_factors
+from sstf.base.alternatives import ALTERNATIVES
+from sstf.base.arrays import Floats
 from sstf.baseline.baseline import Baseline
 from sstf.baseline.folder import load_baseline
-from sstf.baseline.published import Published, deterministic
-from sstf.baseline.schema import ALTERNATIVES
+from sstf.calibration.align import without_factors
+from sstf.calibration.published import Published, deterministic
 from sstf.law.reform import Reform
 from sstf.readers.trustees import TrusteesReport
 from sstf.results.projection import project_plan

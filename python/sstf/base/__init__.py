@@ -1,0 +1,1 @@
+"""What every other layer rests on: errors, drivers, validation, plugins and safe writing."""

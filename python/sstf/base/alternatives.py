@@ -1,0 +1,3 @@
+"""The Trustees' three sets of assumptions."""
+
+ALTERNATIVES = ("intermediate", "low-cost", "high-cost")

@@ -1,0 +1,1 @@
+"""Baselines fitted to the agencies' figures."""

@@ -1,0 +1,140 @@
+"""Further runs on a run's futures: under another law or model, or a source at a time."""
+
+import copy
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from os import PathLike
+from typing import Any
+
+import polars as pl
+
+from sstf.analysis import sobol
+from sstf.analysis.groups import choose_groups, redrawn
+from sstf.analysis.quantity import choose
+from sstf.base.errors import InputError, unknown_name
+from sstf.execution.chunks import Options
+from sstf.law.reform import Reform
+from sstf.models.spec import Model
+from sstf.plan.plan import Plan, make_plan
+from sstf.results.detail import BAND_PATHS, Replay
+from sstf.results.run import Run
+from sstf.results.statistics import PERCENTILES
+from sstf.running.projecting import simulate_plans
+from sstf.storage.loading import Stored
+
+#: For the charts that take many runs.
+FEWER_PATHS = 2_000
+CURRENT_LAW, REFORM = "Current law", "Reform"
+_CHECKED_PATHS = 64
+
+
+@dataclass(frozen=True)
+class _OnePass(Replay):
+    """A replay of a few series, whose default bands all come from one pass over the paths."""
+
+    series: list[str]
+
+    @property
+    def names(self) -> list[str]:
+        return self.series
+
+    def bands(
+        self, name: str, paths: int, percentiles: Sequence[float], running_average: bool
+    ) -> pl.DataFrame:
+        assert name in self.series and (paths, percentiles) == (self.band_paths, PERCENTILES)
+        keys: dict[str, Any] = {"series": name, "running_average": running_average}
+        return self.tables["bands"].filter(**keys).drop(keys)
+
+
+def with_bands(run: Run, series: list[str]) -> Run:
+    """The run, for the default bands of these series. A fresh run would simulate again for each."""
+    if not isinstance(detail := run._detail, Replay):
+        return run
+    ready = copy.copy(run)
+    ready._detail = _OnePass(detail.plan, detail.options, series)
+    return ready
+
+
+def from_another_version(run: Run) -> bool:
+    """Whether further runs may not match the run's own figures, and so must not mix with them."""
+    return isinstance(run._detail, Stored) and run._detail.manifest.from_another_version
+
+
+def _plan(run: Run, most_paths: int, what: str) -> tuple[Plan, Options]:
+    """The run's plan, for its first paths. A loaded run is checked as any replay of it is."""
+    if type(most_paths) is not int or most_paths < 1:
+        raise InputError(f"paths: {most_paths!r} should be a whole number, 1 or more")
+    replay = run._detail
+    if isinstance(replay, Stored):
+        with replay._replaying(what) as checked:
+            list(checked.chunks(min(len(run), _CHECKED_PATHS), []))
+        replay = checked
+    assert isinstance(replay, Replay)
+    scenario = replay.plan.scenario.model_copy(update={"paths": min(len(run), most_paths)})
+    return replace(replay.plan, scenario=scenario), replay.options
+
+
+def against_current_law(run: Run) -> dict[str, Run]:
+    """Current law and the run's reform, on the same futures."""
+    if not run.about["reform"]:
+        raise InputError(
+            "this run is under current law, so it has no reform to draw; simulate a scenario "
+            "with a [reform] table"
+        )
+    plan, options = _plan(run, BAND_PATHS, "its futures under current law")
+    (current,) = simulate_plans([plan.with_reform(Reform())], options)
+    same = len(run) == len(current) and not from_another_version(run)
+    reformed = run if same else simulate_plans([plan], options)[0]
+    return {CURRENT_LAW: current, REFORM: reformed}
+
+
+def pay_as_you_go(run: Run, rule: str) -> Replay:
+    """The run's futures with the tax set by that rule from the first year."""
+    if rule not in (rules := ("eventual", "pure")):
+        raise InputError(unknown_name("rule", rule, rules))
+    plan, options = _plan(run, BAND_PATHS, "its futures under pay-as-you-go")
+    changes: dict[str, Any] = {"pay_as_you_go": {run.years[0]: rule}}
+    if rule == "pure":
+        changes["payroll_tax_rate"] = {}  # it would never apply, which a reform refuses
+    return Replay(plan.with_reform(plan.scenario.reform.model_copy(update=changes)), options)
+
+
+def sources(run: Run, measure: str, fund: str, paths: int = FEWER_PATHS) -> pl.DataFrame:
+    """The shares of `sstf.sources` for the run's first paths, which take only half of its runs."""
+    plan, options = _plan(run, paths, "its sources of uncertainty")
+    plan, quantity = choose(plan, measure, fund, None, None)
+    groups = choose_groups(plan.model, None)
+    if from_another_version(run):
+        first = quantity.values(plan, plan.scenario.seed, options)
+    else:
+        first = run._measures.values(measure, quantity.fund)[:paths]
+    second, *mixed = (
+        quantity.values(redrawn(plan, drivers), plan.scenario.seed, options)
+        for drivers in (plan.model._random_drivers, *groups.values())
+    )
+    rows = [
+        {"source": name, "drivers": ", ".join(drivers), **sobol.shares(first, second, values)}
+        for (name, drivers), values in zip(groups.items(), mixed, strict=True)
+    ]
+    return pl.DataFrame(rows).fill_nan(None)
+
+
+def under_models(
+    run: Run, models: Sequence[str | PathLike[str] | Model], paths: int = FEWER_PATHS
+) -> dict[str, Run]:
+    """The run itself, then its scenario under each other model, without its changed processes."""
+    if isinstance(models, str | PathLike | Model):
+        raise InputError(f"models: give a list, as in [{models!r}]")
+    plan, options = _plan(run, paths, "its results under other models")
+    own, amended = run.about["model"], bool(run.about["processes"])
+    runs = {f"{own} (this run)": run}
+    for model in models:
+        if model == own and not amended:
+            continue
+        changes: dict[str, Any] = {"model": model, "processes": {}, "horizon": len(run.years)}
+        scenario = plan.scenario.model_copy(update=changes)
+        other = make_plan(scenario, baseline=plan.baseline, periods=plan.periods)
+        if other.model.name in runs:
+            raise InputError(f"models: {other.model.name!r} is there twice; give each its own name")
+        runs[other.model.name] = simulate_plans([other], options)[0]
+    return runs

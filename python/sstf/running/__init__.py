@@ -1,0 +1,1 @@
+"""The calls that run plans and hand back results."""

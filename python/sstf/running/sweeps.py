@@ -1,0 +1,91 @@
+"""Many scenarios in one call, sharing what they can."""
+
+import json
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from os import PathLike
+from typing import Unpack
+
+from sstf.base.errors import InputError
+from sstf.base.validated import for_toml
+from sstf.execution.chunks import Options, Progress
+from sstf.plan.plan import Plan
+from sstf.results.run import Run
+from sstf.running.collecting import require_room
+from sstf.running.projecting import simulate_plans
+from sstf.scenario import Scenario, ScenarioLike, Settings
+from sstf.storage.saved_plans import plan_of
+
+#: The states of more laws than this overflow a 1 MB cache, which costs more than sharing saves.
+_LAWS_AT_ONCE = 10
+
+
+def sweep(
+    scenarios: Iterable[ScenarioLike],
+    *,
+    threads: int | None = None,
+    chunk_size: int | None = None,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
+    **settings: Unpack[Settings],
+) -> list[Run]:
+    """Simulate several scenarios: a run for each, in order, with the bits that `simulate` gives.
+
+    Keywords apply to every scenario. Those that differ only in their reform share one pass over the
+    drivers and the population. ``progress`` counts the paths of all the runs.
+    """
+    if isinstance(scenarios, str | PathLike | Mapping | Scenario) or not isinstance(
+        scenarios, Iterable
+    ):
+        raise InputError("scenarios: give a list of scenarios; for one alone, use simulate")
+    options, plans = Options(threads=threads, chunk_size=chunk_size), []
+    for index, scenario in enumerate(scenarios):
+        try:
+            plans.append(plan_of(scenario, settings))
+        except InputError as error:
+            raise InputError(f"scenarios[{index}]: {error}") from None
+    return sweep_plans(plans, options, progress, executor)
+
+
+def sweep_plans(
+    plans: Sequence[Plan],
+    options: Options,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
+) -> list[Run]:
+    """`sweep` for any plans."""
+    if plans:
+        require_room(plans)
+    total, finished = sum(plan.scenario.paths for plan in plans), 0
+    runs: dict[int, Run] = {}
+    for group in _groups(plans):
+
+        def report(done: int, _: int, before: int = finished, laws: int = len(group)) -> None:
+            if progress:
+                progress(before + done * laws, total)
+
+        found = simulate_plans([plans[index] for index in group], options, report, executor)
+        runs |= zip(group, found, strict=True)
+        finished += sum(map(len, found))
+    return [runs[index] for index in range(len(plans))]
+
+
+def _groups(plans: Sequence[Plan]) -> list[list[int]]:
+    """The places of the plans that can run together."""
+    alike: dict[Hashable, list[int]] = {}
+    for index, plan in enumerate(plans):
+        alike.setdefault(_futures(plan), []).append(index)
+    passes = ((group, math.ceil(len(group) / _LAWS_AT_ONCE)) for group in alike.values())
+    return [group[index::count] for group, count in passes for index in range(count)]
+
+
+def _futures(plan: Plan) -> Hashable:
+    """All that decides a plan's results apart from its law."""
+    scenario = plan.scenario
+    return (
+        (scenario.paths, scenario.seed, scenario.alternative),
+        (plan.baseline.digest, plan.years, plan.periods),
+        json.dumps(for_toml([plan.model, scenario.assumptions]), default=repr),
+        tuple(type(binding.process) for binding in plan.model.processes.values()),
+    )

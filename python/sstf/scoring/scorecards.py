@@ -1,0 +1,147 @@
+"""Comparisons, solutions and cohorts' results as short tables for people to read."""
+
+from typing import Any
+
+from sstf.results.printing import chance, paragraph, table
+
+_INTERVAL = ("p2.5", "p50", "p97.5")
+
+
+def _number(value: float | None, form: str, scale: float = 1.0) -> str:
+    return "-" if value is None else format(value * scale, form)
+
+
+def _basis(abouts: list[dict[str, Any]]) -> str:
+    """What the runs have in common."""
+    words = {
+        "baseline": "baseline {}",
+        "alternative": "{} assumptions",
+        "model": "model {}",
+        "paths": "{:,} paths",
+        "seed": "seed {}",
+    }
+    shared = (key for key in words if len({about[key] for about in abouts}) == 1)
+    text = ", ".join(words[key].format(abouts[0][key]) for key in shared)
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def comparison_text(result: dict[str, Any]) -> str:
+    """From `Comparison.to_dict`."""
+    abouts = [run["about"] for run in result["runs"].values()]
+    first, last, period = (abouts[0][k] for k in ("first_year", "last_year", "valuation_years"))
+    rows = [
+        ["", "Chance of", "", "Depletion", "Balance"],
+        ["", "solvency", "error", "median", "median", "2.5", "97.5"],
+    ]
+    for name, run in result["runs"].items():
+        solvency, balance = result["solvency"][name]["oasdi"], run["oasdi"]["actuarial_balance"]
+        rows.append(
+            [
+                name,
+                chance(solvency["probability"]),
+                f"{100 * solvency['probability_se']:.1f}",
+                str(run["oasdi"]["depletion_year"]["p50"] or f">{last}"),
+                *(f"{balance[key]:+z.2f}" for key in ("p50", "p2.5", "p97.5")),
+            ]
+        )
+    parts = [f"OASDI compared, {first}-{last}\n{paragraph(_basis(abouts))}", table(rows)]
+
+    measures = (
+        ("actuarial_balance", f"Actuarial balance, {period} years", "+z.2f", 1.0),
+        ("summarized_income_rate", "  summarized income rate", "+z.2f", 1.0),
+        ("summarized_cost_rate", "  summarized cost rate", "+z.2f", 1.0),
+        ("final_balance_rate", f"Annual balance in {last}", "+z.2f", 1.0),
+        ("unfunded_obligation", "Unfunded obligation, $ trillion", "+z.1f", 1e-3),
+        ("depletion_year", "Year of depletion", "+z.0f", 1.0),
+        ("final_payable_share", f"Benefits payable in {last}, points", "+z.0f", 1.0),
+    )
+    for name, change in result["changes"].items():
+        rows = [["Percentile", "2.5", "median", "97.5", "error"]]
+        for measure, title, form, scale in measures:
+            found = change["oasdi"][measure]
+            cells = (_number(found[key], form, scale) for key in _INTERVAL)
+            rows.append([title, *cells, _number(found["p50_se"], ".3f", scale)])
+        title = paragraph(f"{name} less {change['against']}, path by path")
+        parts.append(f"{title}\n{table(rows)}")
+    notes = paragraph(
+        f"Solvency is no depletion of the combined funds by {last}.",
+        f"The balance is over {period} years.",
+        "Balances and rates are in percent of current-law taxable payroll.",
+        "Errors are Monte Carlo standard errors, of the chance in points"
+        + (" and of the median change." if result["changes"] else "."),
+        "A dash stands for a figure that these paths and years do not settle."
+        if any("-" in part.split() for part in parts)
+        else "",
+    )
+    cautions = dict.fromkeys(about["caution"] for about in abouts if about["caution"])
+    return "\n\n".join([*parts, notes, *map(paragraph, cautions)])
+
+
+def solution_text(result: dict[str, Any]) -> str:
+    """From `Solution.to_dict`."""
+    about, fund = result["run"]["about"], result["fund"].upper()
+    form = ",.0f" if abs(result["value"]) >= 10_000 else ".3f"
+    goal = {
+        "solvency": f"no {fund} depletion by {about['last_year']}",
+        "balance": f"no {fund} deficit over {about['valuation_years']} years",
+    }[result["target"]]
+    others = [name for name in about["reform"] if name != result["lever"]]
+    heading = paragraph(
+        _basis([about]),
+        f"On top of the reform's {', '.join(others)}." if others else "",
+        about["caution"] or "",
+    )
+    rows = [[f"{result['lever']} from {result['start']}", format(result["value"], form)]]
+    if result["change"] is not None:
+        rows.append(["  change", format(result["change"], f"+{form}")])
+    rows += [
+        ["  Monte Carlo error", format(result["value_se"], form)],
+        ["Chance at that size, on these paths", chance(result["achieved_probability"])],
+    ]
+    title = f"What gives {goal}, with a chance of {100 * result['probability']:g}%"
+    return f"{title}\n{heading}\n\n{table(rows)}"
+
+
+def cohorts_text(result: dict[str, Any]) -> str:
+    """From `gains`."""
+    about, claim_age = result["about"], result["claim_age"]
+    returns, earners = result["cohort_returns"], result["example_earners"]
+    age = "the normal age" if claim_age == "normal" else f"{claim_age:g}"
+    dollars = f"{about['first_year']} dollars a year"
+    blocks = (
+        (returns, "sex", "internal_rate_of_return", "z.2f", "Real internal rate of return, %"),
+        (returns, "sex", "benefit_tax_ratio", "z.2f", "Lifetime benefits over lifetime taxes"),
+        (earners, "earner", "first_benefit", "z,.0f", f"First benefit at {age}, {dollars}"),
+        (earners, "earner", "replacement_rate", "z.1f", f"Replacement rate at {age}, %"),
+    )
+    tables = (
+        f"{title}\n{_cohort_table([r for r in rows if r['measure'] == measure], group, form)}"
+        for rows, group, measure, form, title in blocks
+    )
+    reform = ", ".join(about["reform"])
+    heading = paragraph(_basis([about]), reform and f"Reform: {reform}.", about["caution"] or "")
+    notes = paragraph(
+        "Figures are medians, with the 95% interval in brackets.",
+        "Payable benefits are those that the combined funds can pay.",
+        reform and "Levels are the reform's, and changes are from current law, path by path.",
+        reform
+        and "Example earners' pay follows the wage index, which falls if employers pay more.",
+    )
+    return "\n\n".join([f"Who gains and loses\n{heading}", *tables, notes])
+
+
+def _cohort_table(rows: list[dict[str, Any]], group: str, form: str) -> str:
+    laws = ["current"] if rows[-1]["law"] == "current" else ["reform", "change"]
+    lines: dict[str, list[str]] = {}
+    titles = []
+    for benefits in ("scheduled", "payable"):
+        for law in laws:
+            sign = "+" if law == "change" else ""
+            titles.append("change" if sign else benefits.capitalize())
+            for row in (r for r in rows if (r["law"], r["benefits"]) == (law, benefits)):
+                low, median, high = (_number(row[key], sign + form) for key in _INTERVAL)
+                # Beside a reform's four columns, only one interval fits.
+                wide = law == "current" or (law, benefits) == ("change", "payable")
+                cell = f"{median} [{low}, {high}]" if wide else median
+                lines.setdefault(f"{row['birth_year']} {row[group]}", []).append(cell)
+    return table([["Born", *titles], *([name, *cells] for name, cells in lines.items())])
