@@ -1,0 +1,239 @@
+//! A claim on someone else's record: who may make it, when it runs, and its size (202(b) to (g)).
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::ensure;
+use crate::member::{Account, Factor, by_month};
+use crate::rules::{ELIGIBILITY_AGE, WIDOW_AGE};
+use crate::{ByYear, Date, Member, Month, Record, Result, Rules};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+pub enum Role {
+    #[serde(rename = "spouse")]
+    Spouse,
+    /// Taken to have been divorced for two years, so the worker need not have claimed.
+    #[serde(rename = "divorced spouse")]
+    DivorcedSpouse,
+    /// Of any age, with a child of the worker in care. The worker may be alive or dead.
+    #[serde(rename = "caring spouse")]
+    CaringSpouse,
+    #[serde(rename = "widow", alias = "widower")]
+    Widow,
+    #[serde(rename = "divorced widow", alias = "divorced widower")]
+    DivorcedWidow,
+    #[serde(rename = "disabled widow", alias = "disabled widower")]
+    DisabledWidow,
+    #[serde(rename = "child")]
+    Child,
+    /// A child who is still in secondary school.
+    #[serde(rename = "student")]
+    Student,
+    /// Disabled before 22, and paid at any age.
+    #[serde(rename = "disabled child")]
+    DisabledChild,
+}
+
+impl Role {
+    #[inline]
+    pub fn is_spouse(self) -> bool {
+        matches!(self, Self::Spouse | Self::DivorcedSpouse)
+    }
+
+    #[inline]
+    pub fn is_widow(self) -> bool {
+        matches!(
+            self,
+            Self::Widow | Self::DivorcedWidow | Self::DisabledWidow
+        )
+    }
+
+    #[inline]
+    pub fn is_child(self) -> bool {
+        matches!(self, Self::Child | Self::Student | Self::DisabledChild)
+    }
+
+    /// The divorced are outside the family maximum, and the worker's earnings cost them nothing.
+    #[inline]
+    pub fn is_divorced(self) -> bool {
+        matches!(self, Self::DivorcedSpouse | Self::DivorcedWidow)
+    }
+}
+
+/// `member` claims on the record of `worker`; both are places in the list of members.
+#[derive(Clone, Copy, Debug)]
+pub struct Claim {
+    pub member: usize,
+    pub role: Role,
+    pub worker: usize,
+    /// The benefit starts then, or later with the worker's own benefit or death.
+    pub from: Month,
+    /// The first month without it, after a divorce or a marriage. Deaths and ages need none.
+    pub until: Option<Month>,
+    /// Of the divorced. Without it the marriage is taken to have been long enough.
+    pub married_years: Option<f64>,
+    /// The birth of a caring spouse's youngest child. Without it the care has no end.
+    pub youngest_child: Option<Date>,
+    /// From [`Rules::reindexed`], for a widow(er).
+    pub reindexed: Option<Record>,
+}
+
+impl Claim {
+    #[inline]
+    pub fn new(member: usize, role: Role, worker: usize, from: Month) -> Self {
+        Self {
+            member,
+            role,
+            worker,
+            from,
+            until: None,
+            married_years: None,
+            youngest_child: None,
+            reindexed: None,
+        }
+    }
+}
+
+/// A claim that has been allowed, ready for [`Rules::pay`].
+#[derive(Clone, Copy, Debug)]
+pub struct Entitlement {
+    pub member: usize,
+    pub role: Role,
+    pub worker: usize,
+    pub from: Month,
+    pub until: Option<Month>,
+    /// Fractions of the PIA while the worker lives, and afterwards.
+    pub(crate) shares: [f64; 2],
+    pub(crate) survivor_floor: f64,
+    pub(crate) factor: Factor,
+    pub(crate) reindexed: Option<Account>,
+}
+
+/// The first month, from `from` on, in which a child has reached that year's age limit.
+fn outgrows(born: Date, limit: &ByYear<f64>, from: Month) -> Month {
+    let mut january = from.january();
+    loop {
+        let month = born.attains(*limit.at(january.year()));
+        if month < january + 12 {
+            return month.max(january);
+        }
+        january = january + 12;
+    }
+}
+
+impl Rules {
+    /// The first month for which someone is old enough to claim in a role.
+    pub fn earliest_month_as(&self, role: Role, born: Date) -> Month {
+        let year = born.turns(WIDOW_AGE);
+        match role {
+            Role::Spouse | Role::DivorcedSpouse => self.earliest_month(born),
+            Role::Widow | Role::DivorcedWidow => {
+                born.attains(*self.law.earliest_widow_age.at(year))
+            }
+            Role::DisabledWidow => born.attains(*self.law.earliest_disabled_widow_age.at(year)),
+            Role::CaringSpouse | Role::Child | Role::Student | Role::DisabledChild => born.month,
+        }
+    }
+
+    /// The month from which a claim in a role is not reduced.
+    #[inline]
+    pub fn normal_month_as(&self, role: Role, born: Date) -> Month {
+        let age = if role.is_widow() {
+            WIDOW_AGE
+        } else {
+            ELIGIBILITY_AGE
+        };
+        born.attains(*self.law.normal_retirement_age.at(born.turns(age)))
+    }
+
+    /// What is left of a spouse's or a widow(er)'s benefit that starts early (202(q)).
+    pub(crate) fn reduced(&self, role: Role, born: Date, months_early: i32) -> f64 {
+        if role.is_widow() {
+            let span = self.normal_month_as(role, born) - self.earliest_month_as(Role::Widow, born);
+            let most = self.law.widow_reduction.at(born.turns(WIDOW_AGE)) / 100.0;
+            1.0 - most * f64::from(months_early.min(span)) / f64::from(span.max(1))
+        } else {
+            let reduction = self.law.spouse_reduction.at(born.turns(ELIGIBILITY_AGE));
+            by_month(&reduction.adjustment(), months_early)
+        }
+    }
+
+    /// Allows a claim, or gives `None` if it can never pay: the worker is not insured, or never
+    /// claims or dies; the marriage was too short; or it would end before it starts.
+    pub fn entitlement(&self, members: &[Member], claim: Claim) -> Result<Option<Entitlement>> {
+        let (law, role) = (&self.law, claim.role);
+        let (member, worker) = (&members[claim.member], &members[claim.worker]);
+        let earliest = self.earliest_month_as(role, member.born);
+        ensure!(
+            claim.from >= earliest,
+            "claims",
+            "{} is before the earliest age for this role; someone born on {} can claim from {earliest}",
+            claim.from,
+            member.born
+        );
+
+        let Some(from) = self.opens(role, worker).map(|month| month.max(claim.from)) else {
+            return Ok(None);
+        };
+        let ends = match role {
+            Role::Spouse | Role::DivorcedSpouse => worker.died,
+            Role::Child => Some(outgrows(member.born, &law.child_age_limit, from)),
+            Role::Student => Some(outgrows(member.born, &law.student_age_limit, from)),
+            Role::CaringSpouse => claim
+                .youngest_child
+                .map(|born| outgrows(born, &law.child_in_care_age_limit, from)),
+            _ => None,
+        };
+        let until = [ends, claim.until, member.died].into_iter().flatten().min();
+        let year = from.year();
+        let too_short = claim
+            .married_years
+            .is_some_and(|years| years < *law.divorced_marriage_years.at(year));
+        if until.is_some_and(|until| until <= from) || (role.is_divorced() && too_short) {
+            return Ok(None);
+        }
+
+        let shares = match role {
+            _ if role.is_child() => [&law.child_share, &law.surviving_child_share],
+            Role::CaringSpouse => [&law.spouse_share, &law.surviving_caring_spouse_share],
+            _ => [&law.spouse_share, &law.widow_share],
+        };
+        let normal = self.normal_month_as(role, member.born);
+        let early = if role.is_spouse() || role.is_widow() {
+            (normal - from).max(0)
+        } else {
+            0
+        };
+        Ok(Some(Entitlement {
+            member: claim.member,
+            role,
+            worker: claim.worker,
+            from,
+            until,
+            shares: shares.map(|share| share.at(year) / 100.0),
+            survivor_floor: law.survivor_floor.at(year) / 100.0,
+            factor: Factor::new(self.reduced(role, member.born, early), early, normal),
+            reindexed: claim
+                .reindexed
+                .as_ref()
+                .filter(|_| role.is_widow())
+                .map(Account::new),
+        }))
+    }
+
+    /// The first month in which a worker's record can pay someone in a role.
+    pub(crate) fn opens(&self, role: Role, worker: &Member) -> Option<Month> {
+        let (insured, claimed) = (worker.insured, worker.first_month());
+        match role {
+            Role::Spouse => claimed,
+            Role::DivorcedSpouse => {
+                let could = insured.fully.then(|| self.earliest_month(worker.born));
+                claimed.into_iter().chain(could).min()
+            }
+            _ if role.is_widow() => worker.died.filter(|_| insured.fully),
+            _ => {
+                let died = worker.died.filter(|_| insured.fully || insured.currently);
+                claimed.into_iter().chain(died).min()
+            }
+        }
+    }
+}

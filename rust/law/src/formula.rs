@@ -1,0 +1,107 @@
+//! The unrounded arithmetic of benefits, for persons and cohorts alike.
+//!
+//! The order of the operations is part of the contract: projections keep their bits by it.
+
+/// A number, or several side by side.
+pub trait Arithmetic: Copy {
+    fn times(self, factor: f64) -> Self;
+    fn minus(self, other: Self) -> Self;
+    /// `self * factor + term`. A type may fuse it, provided it does so on every processor.
+    fn times_plus(self, factor: f64, term: f64) -> Self;
+    fn no_less_than(self, floor: f64) -> Self;
+    fn no_more_than(self, ceiling: f64) -> Self;
+    fn if_negative(self, then: Self, otherwise: Self) -> Self;
+}
+
+impl Arithmetic for f64 {
+    #[inline(always)]
+    fn times(self, factor: f64) -> Self {
+        self * factor
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        self - other
+    }
+
+    /// Not fused, which would be a library call on the baseline x86-64 target.
+    #[inline(always)]
+    fn times_plus(self, factor: f64, term: f64) -> Self {
+        self * factor + term
+    }
+
+    #[inline(always)]
+    fn no_less_than(self, floor: f64) -> Self {
+        if self < floor { floor } else { self }
+    }
+
+    #[inline(always)]
+    fn no_more_than(self, ceiling: f64) -> Self {
+        if ceiling < self { ceiling } else { self }
+    }
+
+    #[inline(always)]
+    fn if_negative(self, then: Self, otherwise: Self) -> Self {
+        if self < 0.0 { then } else { otherwise }
+    }
+}
+
+/// A percent of each band of an amount: the PIA from the AIME, or the family maximum from the PIA.
+#[derive(Clone, Copy, Debug)]
+pub struct Formula<'a> {
+    pub bend_points: &'a [f64],
+    /// Percent; one more than the bend points.
+    pub factors: &'a [f64],
+}
+
+impl Formula<'_> {
+    #[inline(always)]
+    pub fn benefits<const N: usize>(&self, earnings: &[f64; N]) -> [f64; N] {
+        let mut benefits = earnings.map(|x| x * self.factors[0] / 100.0);
+        for (bend, pair) in self.bend_points.iter().zip(self.factors.windows(2)) {
+            let change = (pair[1] - pair[0]) / 100.0;
+            for i in 0..N {
+                benefits[i] += change * (earnings[i] - bend).max(0.0);
+            }
+        }
+        benefits
+    }
+
+    #[inline(always)]
+    pub fn benefit(&self, earnings: f64) -> f64 {
+        self.benefits(&[earnings])[0]
+    }
+}
+
+/// What claiming early or late does to a benefit. Rates are fractions a year.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Adjustment {
+    /// The years just before the normal age, which cost `first_rate`. Others cost `later_rate`.
+    pub first_years: f64,
+    pub first_rate: f64,
+    pub later_rate: f64,
+    /// The years of delay that earn `credit_rate`.
+    pub credit_years: f64,
+    pub credit_rate: f64,
+}
+
+impl Adjustment {
+    /// The benefit over the PIA, for a claim `early` years before the normal age; negative if after.
+    #[inline(always)]
+    pub fn factor<T: Arithmetic>(&self, early: T) -> T {
+        let reduced = early
+            .no_more_than(self.first_years)
+            .times_plus(self.later_rate - self.first_rate, 1.0)
+            .minus(early.times(self.later_rate));
+        let raised = early
+            .no_less_than(-self.credit_years)
+            .times_plus(-self.credit_rate, 1.0);
+        early.if_negative(raised, reduced)
+    }
+}
+
+/// The most that a widow(er) gets, over the PIA: the worker's own `factor`, but at least `floor`.
+#[inline(always)]
+pub fn survivor_limit<T: Arithmetic>(factor: T, floor: f64) -> T {
+    factor.no_less_than(floor)
+}

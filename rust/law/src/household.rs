@@ -1,0 +1,215 @@
+//! A household as a user describes it, and the checks on that description.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
+use crate::error::ensure;
+use crate::record::LONGEST_CAREER;
+use crate::{Date, Life, Month, Result, Role};
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Household {
+    pub worker: Worker,
+    #[serde(default)]
+    pub family: Vec<Relative>,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Worker {
+    pub born: Date,
+    /// Dollars by year, before any maximum.
+    pub earnings: BTreeMap<i32, f64>,
+    /// The first month of benefit: for disability if it falls in one, and otherwise for retirement.
+    pub claims: Option<Month>,
+    /// The onset of a disability.
+    pub disabled: Option<Date>,
+    /// The first month after it.
+    pub recovered: Option<Month>,
+    pub died: Option<Date>,
+    /// The first month without work. Otherwise each year's earnings fill that year.
+    pub stops_work: Option<Month>,
+}
+
+/// Someone who claims on the worker's record.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Relative {
+    pub role: Role,
+    pub born: Date,
+    pub claims: Month,
+    #[serde(default)]
+    pub earnings: BTreeMap<i32, f64>,
+    /// When they claim a retirement benefit of their own. Otherwise with `claims`, or as soon
+    /// after it as they can.
+    pub claims_own: Option<Month>,
+    pub stops_work: Option<Month>,
+    /// Of the divorced. Otherwise the marriage is taken to have been long enough.
+    pub married_years: Option<f64>,
+}
+
+fn check_earnings(
+    earnings: &BTreeMap<i32, f64>,
+    born: Date,
+    died: Option<Date>,
+    stops_work: Option<Month>,
+) -> Result<()> {
+    for (&year, &dollars) in earnings {
+        let place = format!("earnings.{year}");
+        ensure!(
+            dollars.is_finite(),
+            place,
+            "{dollars} is not an amount; give dollars"
+        );
+        ensure!(
+            dollars >= 0.0,
+            place,
+            "{dollars} is negative; give 0 for a year without earnings"
+        );
+        ensure!(
+            year >= born.month.year(),
+            place,
+            "these earnings are before the birth on {born}; correct the year or the date"
+        );
+        ensure!(
+            year - born.month.year() < LONGEST_CAREER as i32,
+            place,
+            "nobody born on {born} lives to {year}; correct the year or the date"
+        );
+        if let Some(died) = died.filter(|_| dollars > 0.0) {
+            ensure!(
+                year <= died.month.year(),
+                place,
+                "these earnings are after the death on {died}; correct the year or the date"
+            );
+        }
+        if let Some(month) = stops_work.filter(|_| dollars > 0.0) {
+            ensure!(
+                Month::new(year, 1) < month,
+                place,
+                "these earnings are after stops_work, {month}; correct one of them"
+            );
+        }
+    }
+    Ok(())
+}
+
+impl Worker {
+    pub(crate) fn life(&self) -> Life {
+        Life {
+            born: self.born,
+            disabled: self.disabled,
+            recovered: self.recovered,
+            died: self.died.map(|died| died.month),
+        }
+    }
+
+    fn check(&self) -> Result<()> {
+        let born = self.born;
+        for (name, date) in [("disabled", self.disabled), ("died", self.died)] {
+            if let Some(date) = date {
+                ensure!(
+                    date >= born,
+                    name,
+                    "{date} is before the birth on {born}; correct one of them"
+                );
+            }
+        }
+        if let Some(died) = self.died {
+            for (name, month) in [
+                ("disabled", self.disabled.map(|onset| onset.month)),
+                ("recovered", self.recovered),
+                ("claims", self.claims),
+            ] {
+                if let Some(month) = month {
+                    ensure!(
+                        month <= died.month,
+                        name,
+                        "{month} is after the death on {died}; correct it or leave it out"
+                    );
+                }
+            }
+        }
+        if let Some(month) = self.recovered {
+            ensure!(
+                self.disabled.is_some_and(|onset| onset.month < month),
+                "recovered",
+                "{month} needs an earlier date in disabled"
+            );
+        }
+        check_earnings(&self.earnings, born, self.died, self.stops_work)
+    }
+}
+
+impl Relative {
+    fn check(&self, household: &Household, on: Month) -> Result<()> {
+        let (role, died) = (self.role, household.worker.died);
+        ensure!(
+            !role.is_widow() || died.is_some(),
+            "role",
+            "a widow or widower needs the date on which the worker died; give it, or make the role \"spouse\""
+        );
+        if let Some(died) = died {
+            ensure!(
+                !role.is_spouse() || on < died.month,
+                "role",
+                "the worker died on {died}, so in {on} a spouse is a widow or widower; change the role"
+            );
+        }
+        ensure!(
+            role != Role::CaringSpouse
+                || household.family.iter().any(|other| other.role.is_child()),
+            "role",
+            "a caring spouse needs a child in the family; add the child"
+        );
+        if let Some(years) = self.married_years {
+            ensure!(
+                years >= 0.0,
+                "married_years",
+                "{years} should be zero or more"
+            );
+            ensure!(
+                role.is_divorced(),
+                "married_years",
+                "it counts only for the divorced; leave it out or change the role"
+            );
+        }
+        if let Some(month) = self.claims_own {
+            ensure!(
+                !self.earnings.is_empty(),
+                "claims_own",
+                "{month} is a claim on their own record, which needs their earnings"
+            );
+        }
+        check_earnings(&self.earnings, self.born, None, self.stops_work)
+    }
+}
+
+impl Household {
+    /// How an error or a note names a member. The worker is member 0.
+    pub(crate) fn place(member: usize) -> String {
+        member
+            .checked_sub(1)
+            .map_or("worker".into(), |i| format!("family[{i}]"))
+    }
+
+    pub(crate) fn check(&self, on: Month) -> Result<()> {
+        self.worker
+            .check()
+            .map_err(|error| error.within("worker"))?;
+        ensure!(
+            on >= self.worker.born.month,
+            "on",
+            "{on} is before the worker's birth on {}",
+            self.worker.born
+        );
+        for (i, relative) in self.family.iter().enumerate() {
+            relative
+                .check(self, on)
+                .map_err(|error| error.within(&Self::place(i + 1)))?;
+        }
+        Ok(())
+    }
+}

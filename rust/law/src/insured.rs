@@ -1,0 +1,60 @@
+//! Quarters of coverage and insured status (sections 213, 214 and 223(c)).
+//!
+//! Earnings are known by year, so a year's quarters are placed wherever they help most. That is
+//! the law since 1978, and an approximation for earlier years.
+
+use serde::Serialize;
+
+use crate::{Date, Earnings, Month, Rules};
+
+const FEWEST_QUARTERS: i32 = 6;
+/// Quarters are needed for the years after the one of reaching this age.
+pub(crate) const ADULT_AGE: i32 = 21;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+pub struct Insured {
+    pub quarters: i32,
+    pub quarters_needed: i32,
+    pub fully: bool,
+    /// At death, by 6 quarters of the last 13. It suffices for children and a caring spouse.
+    pub currently: bool,
+    /// At the onset of a disability.
+    pub disability: bool,
+}
+
+impl Rules {
+    /// The quarters of coverage from quarter `first` to quarter `last`, counted from year zero.
+    #[inline]
+    fn quarters(&self, earnings: Earnings, first: i32, last: i32) -> i32 {
+        let mut quarters = 0;
+        for (year, dollars, table) in self.each_year(earnings, first / 4, last / 4) {
+            let earned: i32 = [1.0, 2.0, 3.0, 4.0]
+                .iter()
+                .map(|n| i32::from(dollars >= n * table.quarter))
+                .sum();
+            quarters += earned.min(last.min(4 * year + 3) - first.max(4 * year) + 1);
+        }
+        quarters
+    }
+
+    pub(crate) fn quarters_needed(&self, eligible: i32, elapsed_years: i32) -> i32 {
+        let most = i32::from(*self.law.fully_insured_quarters.at(eligible));
+        elapsed_years.max(FEWEST_QUARTERS).min(most)
+    }
+
+    pub(crate) fn quarters_by(&self, earnings: Earnings, month: Month) -> i32 {
+        self.quarters(earnings, 0, month.quarter())
+    }
+
+    pub(crate) fn currently_insured(&self, earnings: Earnings, month: Month) -> bool {
+        self.quarters(earnings, month.quarter() - 12, month.quarter()) >= FEWEST_QUARTERS
+    }
+
+    /// Half of the last 40 quarters; before 31, half of those since 21, or of the last 12.
+    pub(crate) fn recently_worked(&self, earnings: Earnings, born: Date, onset: Month) -> bool {
+        let last = onset.quarter();
+        let half_of = |span: i32| self.quarters(earnings, last - span + 1, last) >= span / 2;
+        let adult = last - born.attains(f64::from(ADULT_AGE)).quarter();
+        half_of(40) || (adult < 40 && half_of(adult.max(2 * FEWEST_QUARTERS)))
+    }
+}

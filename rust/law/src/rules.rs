@@ -1,0 +1,293 @@
+//! A law in an economy: checked, and worked into the tables that every person shares.
+
+use std::ops::RangeInclusive;
+
+use crate::error::ensure;
+use crate::formula::{Adjustment, Arithmetic, Formula};
+use crate::{ByYear, Date, Direction, Indexes, Law, Month, Reduction, Result};
+
+pub(crate) const ELIGIBILITY_AGE: i32 = 62;
+pub(crate) const WIDOW_AGE: i32 = 60;
+/// Earnings are indexed to the wages of this many years before eligibility.
+pub(crate) const INDEXING_LAG: i32 = 2;
+/// Keeps an amount that is whole in decimals from being rounded away for a binary error.
+const SLACK: f64 = 1e-6;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rounding {
+    /// To cents, dimes and dollars, where the law rounds.
+    Statutory,
+    Off,
+}
+
+/// What one calendar year's earnings count for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct EarningsYear {
+    pub per_wage: f64,
+    pub quarter: f64,
+    pub year_of_coverage: f64,
+    in_full: f64,
+    maximum: f64,
+    threshold: f64,
+    credit: f64,
+}
+
+impl EarningsYear {
+    #[inline]
+    fn taxed(&self, dollars: f64) -> f64 {
+        dollars.no_more_than(self.maximum) + (dollars - self.threshold).no_less_than(0.0)
+    }
+
+    #[inline]
+    pub fn credited(&self, dollars: f64) -> f64 {
+        let full = dollars.no_more_than(self.in_full);
+        full + self.credit * (self.taxed(dollars) - full)
+    }
+}
+
+/// Price indexing takes `cut` of the part of a PIA that is above `spared`.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct PriceCut {
+    pub spared: f64,
+    pub cut: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rules {
+    pub(crate) law: Law,
+    pub(crate) wage_index: ByYear<f64>,
+    pub(crate) rounding: Rounding,
+    pub(crate) earnings: ByYear<EarningsYear>,
+    /// Percent, with the law's change.
+    pub(crate) cola: ByYear<f64>,
+    /// The product of the COLAs of all earlier years.
+    pub(crate) cola_index: ByYear<f64>,
+    pub(crate) price_cuts: ByYear<PriceCut>,
+    /// By the year of eligibility, then by years of coverage.
+    pub(crate) special_minimums: ByYear<Vec<f64>>,
+    /// By calendar year, what `benefit_change` multiplies by.
+    pub(crate) paid_share: ByYear<f64>,
+}
+
+fn tabulate<T>(years: RangeInclusive<i32>, value: impl FnMut(i32) -> T) -> ByYear<T> {
+    ByYear::new(*years.start(), years.map(value).collect())
+}
+
+impl Rules {
+    pub fn new(law: Law, indexes: &Indexes, rounding: Rounding) -> Result<Self> {
+        crate::checks::check(&law, indexes)?;
+        let wage_years = indexes.wage_index.stated();
+        let (first, last) = (*law.bend_points.stated().start(), *wage_years.end());
+        let earnings = tabulate(wage_years, |year| {
+            let maximum = law.taxable_maximum.at(year).unwrap_or(f64::INFINITY);
+            let threshold = law.tax_threshold.at(year).unwrap_or(f64::INFINITY);
+            EarningsYear {
+                per_wage: 1.0 / indexes.wage_index.at(year),
+                quarter: *law.quarter_of_coverage.at(year),
+                year_of_coverage: *law.year_of_coverage.at(year),
+                in_full: maximum.min(*law.current_taxable_maximum.at(year)),
+                maximum,
+                threshold: threshold.max(maximum),
+                credit: law.benefit_credit.at(year) / 100.0,
+            }
+        });
+        let cola = tabulate(first..=last, |year| {
+            (indexes.cola.at(year) + law.cola_change.at(year)).max(0.0)
+        });
+        let mut index = 1.0;
+        let cola_index = tabulate(first..=last + 1, |year| {
+            let so_far = index;
+            index *= 1.0 + cola.at(year) / 100.0;
+            so_far
+        });
+        let mut rules = Self {
+            price_cuts: price_cuts(&law, indexes, first..=last)?,
+            special_minimums: ByYear::new(first, vec![Vec::new()]),
+            paid_share: tabulate(first..=last, |year| {
+                1.0 + law.benefit_change.at(year) / 100.0
+            }),
+            wage_index: indexes.wage_index.clone(),
+            law,
+            rounding,
+            earnings,
+            cola,
+            cola_index,
+        };
+        rules.special_minimums = tabulate(first..=last, |year| rules.special_minimums_of(year));
+        Ok(rules)
+    }
+
+    fn special_minimums_of(&self, eligible: i32) -> Vec<f64> {
+        let Some(minimum) = self.law.special_minimum.at(eligible) else {
+            return Vec::new();
+        };
+        let amount = |years: u8| {
+            let start = minimum.dollars * f64::from(years.saturating_sub(minimum.above_years));
+            (minimum.year..eligible).fold(start, |amount, year| self.with_cola(amount, year))
+        };
+        (0..=minimum.most_years).map(amount).collect()
+    }
+
+    pub fn law(&self) -> &Law {
+        &self.law
+    }
+
+    /// The years of eligibility and of payment that the law and the indexes cover.
+    #[inline]
+    pub fn years(&self) -> RangeInclusive<i32> {
+        self.cola.stated()
+    }
+
+    /// The part of a year's earnings on which the payroll tax falls.
+    #[inline]
+    pub fn taxable(&self, year: i32, dollars: f64) -> f64 {
+        self.earnings.at(year).taxed(dollars)
+    }
+
+    /// The month of reaching the normal retirement age.
+    #[inline]
+    pub fn normal_month(&self, born: Date) -> Month {
+        born.attains(
+            *self
+                .law
+                .normal_retirement_age
+                .at(born.turns(ELIGIBILITY_AGE)),
+        )
+    }
+
+    /// The first month for which a worker or a spouse can claim by age.
+    #[inline]
+    pub fn earliest_month(&self, born: Date) -> Month {
+        let age = self
+            .law
+            .earliest_retirement_age
+            .at(born.turns(ELIGIBILITY_AGE));
+        born.is_throughout(*age).min(self.normal_month(born))
+    }
+
+    /// The first month for which a disability is paid, after the whole months of waiting.
+    #[inline]
+    pub fn first_disabled_month(&self, onset: Date) -> Month {
+        let waiting = *self.law.disability_waiting_months.at(onset.month.year());
+        onset.month + (i32::from(onset.day > 1) + i32::from(waiting))
+    }
+
+    /// The adjustment of retired workers who turn 62 in a year.
+    #[inline]
+    pub fn worker_adjustment(&self, year: i32) -> Adjustment {
+        let law = &self.law;
+        Adjustment {
+            credit_years: (law.last_credit_age.at(year) - law.normal_retirement_age.at(year))
+                .max(0.0),
+            credit_rate: law.delay_credit.at(year) / 100.0,
+            ..law.worker_reduction.at(year).adjustment()
+        }
+    }
+
+    #[inline]
+    pub(crate) fn with_cola(&self, amount: f64, year: i32) -> f64 {
+        self.dime_of(year, amount * (1.0 + self.cola.at(year) / 100.0))
+    }
+
+    /// To a dime, in the direction of that year's law.
+    #[inline]
+    pub(crate) fn dime_of(&self, year: i32, amount: f64) -> f64 {
+        match (self.rounding, self.law.dime_rounding.at(year)) {
+            (Rounding::Statutory, Direction::Up) => self.dime(amount + (0.1 - SLACK)),
+            _ => self.dime(amount),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn dime(&self, amount: f64) -> f64 {
+        self.round(amount, 10.0, SLACK)
+    }
+
+    #[inline]
+    pub(crate) fn dollar(&self, amount: f64) -> f64 {
+        self.round(amount, 1.0, SLACK)
+    }
+
+    #[inline]
+    pub(crate) fn nearest_cent(&self, amount: f64) -> f64 {
+        self.round(amount, 100.0, 0.5)
+    }
+
+    /// Amounts are not negative, so a cast does the work of `floor` without its library call.
+    #[inline]
+    fn round(&self, amount: f64, per_dollar: f64, lift: f64) -> f64 {
+        match self.rounding {
+            Rounding::Statutory => (amount * per_dollar + lift) as i64 as f64 / per_dollar,
+            Rounding::Off => amount,
+        }
+    }
+}
+
+impl Reduction {
+    #[inline]
+    pub(crate) fn adjustment(&self) -> Adjustment {
+        Adjustment {
+            first_years: self.first_years,
+            first_rate: self.first_rate / 100.0,
+            later_rate: self.later_rate / 100.0,
+            credit_years: 0.0,
+            credit_rate: 0.0,
+        }
+    }
+}
+
+impl Law {
+    /// The formula of a year of eligibility, before any price indexing.
+    #[inline]
+    pub fn formula(&self, year: i32) -> Formula<'_> {
+        Formula {
+            bend_points: self.bend_points.at(year),
+            factors: self.formula_factors.at(year),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn family_formula(&self, year: i32) -> Formula<'_> {
+        Formula {
+            bend_points: self.family_maximum_bend_points.at(year),
+            factors: self.family_maximum_factors.at(year),
+        }
+    }
+}
+
+/// The cut that makes the PIA of someone who always earned the maximum follow prices.
+fn price_cuts(
+    law: &Law,
+    indexes: &Indexes,
+    years: RangeInclusive<i32>,
+) -> Result<ByYear<PriceCut>> {
+    let (mut kept, mut cuts) = (1.0, Vec::new());
+    for year in years.clone() {
+        let (forgone, to) = (law.price_indexing.at(year) / 100.0, year - INDEXING_LAG);
+        let growth = |index: &ByYear<f64>| index.at(to) / index.at(to - 1);
+        if forgone != 0.0 {
+            let prices = indexes.prices.as_ref();
+            let prices =
+                prices.filter(|p| p.stated().contains(&(to - 1)) && p.stated().contains(&to));
+            ensure!(
+                prices.is_some(),
+                "prices",
+                "price_indexing in {year} needs those of {} and {to}",
+                to - 1
+            );
+            kept *=
+                1.0 + forgone * (prices.map_or(1.0, growth) / growth(&indexes.wage_index) - 1.0);
+        }
+        let formula = law.formula(year);
+        let spared = formula.benefit(law.price_indexing_threshold.at(year).unwrap_or(0.0));
+        let maximum = law.current_taxable_maximum.at(year) / indexes.wage_index.at(year);
+        let top = formula.benefit(maximum * indexes.wage_index.at(to) / 12.0);
+        let cut = if top > spared {
+            ((1.0 - kept) * top / (top - spared)).min(1.0)
+        } else {
+            0.0
+        };
+        cuts.push(PriceCut { spared, cut });
+    }
+    Ok(ByYear::new(*years.start(), cuts))
+}
