@@ -28,7 +28,7 @@ pub struct Answer {
     /// The amounts by kind. This and `steps` have the worker first, then the family in order.
     pub benefits: Vec<Benefit>,
     pub steps: Vec<Vec<Step>>,
-    /// Why anyone gets nothing, in sentences.
+    /// Sentences that say why anyone gets nothing.
     pub notes: Vec<String>,
 }
 
@@ -229,18 +229,19 @@ impl Case<'_> {
             .map_err(|error| error.within(&Household::place(i)))
     }
 
+    /// Pays one month, of those from the household's `first`.
     fn month(
         &self,
         members: &mut [Member],
         entitlements: &mut [Entitlement],
-        month: Month,
+        (first, month): (Month, Month),
         trace: &mut impl Trace,
     ) -> Result<Vec<Benefit>> {
         for (i, (member, person)) in members.iter_mut().zip(&self.people).enumerate() {
             if self.has_record(i) {
                 member.recompute(&self.record(i, month, trace)?);
             }
-            if month == month.january() {
+            if month == month.january() || month == first {
                 self.rules.report_earnings(
                     member,
                     month.year(),
@@ -269,18 +270,29 @@ impl Case<'_> {
             .chain(entitlements.iter().map(|e| e.from));
         let first = starts
             .fold(on, Month::min)
-            .january()
             .max(Month::new(*self.rules.years().start(), 1));
         for elapsed in 0..on - first {
-            self.month(&mut members, &mut entitlements, first + elapsed, &mut ())?;
+            self.month(
+                &mut members,
+                &mut entitlements,
+                (first, first + elapsed),
+                &mut (),
+            )?;
         }
         let mut steps = Steps::default();
-        let benefits = self.month(&mut members, &mut entitlements, on, &mut steps)?;
+        let benefits = self.month(&mut members, &mut entitlements, (first, on), &mut steps)?;
         steps.by_member.resize(members.len(), Vec::new());
 
         let (worker, record) = (&members[0], self.record(0, on, &mut ())?);
         let insured = record.insured.fully || record.insured.currently || record.insured.disability;
         let mut notes = Vec::from_iter(self.worker_note(worker, &benefits[0]));
+        if insured && record.eligible > on.year() {
+            let year = record.eligible;
+            notes.push(format!(
+                "The PIA is the one due at 62, in dollars of {year}, from the earnings before {}.",
+                on.year()
+            ));
+        }
         for (i, benefit) in benefits.iter().enumerate().skip(1) {
             if insured && benefit.auxiliary() == 0.0 {
                 let reason = reason(entitlements.iter().find(|e| e.member == i), benefit, on);

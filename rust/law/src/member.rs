@@ -241,6 +241,9 @@ impl Rules {
                 retirement = retirement.filter(|month| *month < from);
                 let early = retirement.map_or(0, |month| from - month);
                 factor = Factor::new(by_month(&adjustment, early), early, normal);
+                if let Some(month) = retirement {
+                    (factor.first, factor.changes) = (by_month(&adjustment, normal - month), from);
+                }
                 retirement = retirement.or(Some(normal));
             }
             (_, Some(from)) => {

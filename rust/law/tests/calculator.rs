@@ -18,9 +18,9 @@ fn every_household_matches_to_the_cent() {
             household["family"].as_array().unwrap(),
             on,
         );
-        let answer =
-            serde_json::to_value(answer.unwrap_or_else(|error| panic!("line {line}: {error}")))
-                .unwrap();
+        let answer = match answer {
+ Ok(answer) => serde_json::to_value(answer).unwrap(),
+ Err(error) => { misses.push(format!("line {line}: {error}")); continue; } };
         for (name, expected) in case["expected"].as_object().unwrap() {
             if answer[name] != *expected {
                 misses.push(format!(
