@@ -19,7 +19,7 @@ const FIRST_YEAR_PAID: i32 = 1983;
 pub struct Answer {
     pub insured: Insured,
     pub aime: f64,
-    /// Zero, like the family maximum, if the worker is not insured.
+    /// Zero, like the family maximum, if the worker is not insured or not yet eligible.
     pub pia: f64,
     pub family_maximum: f64,
     /// `None` if dead.
@@ -114,6 +114,11 @@ impl Case<'_> {
     fn record(&self, member: usize, month: Month, trace: &mut impl Trace) -> Result<Record> {
         let person = &self.people[member];
         trace.about(member);
+        let status = self.rules.status(&person.life, person.earnings(), month);
+        if status.eligible > month.year() {
+            trace.note(|| Step::Insured(status.insured));
+            return Ok(status);
+        }
         let record = self
             .rules
             .record(&person.life, person.earnings(), month, trace);
@@ -289,8 +294,7 @@ impl Case<'_> {
         if insured && record.eligible > on.year() {
             let year = record.eligible;
             notes.push(format!(
-                "The PIA is the one due at 62, in dollars of {year}, from the earnings before {}.",
-                on.year()
+                "The worker has no PIA before turning 62 in {year}; ask about a later month."
             ));
         }
         for (i, benefit) in benefits.iter().enumerate().skip(1) {

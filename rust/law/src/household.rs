@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
+use crate::amounts::LONGEST_CAREER;
 use crate::error::ensure;
-use crate::record::LONGEST_CAREER;
 use crate::{Date, Life, Month, Result, Role};
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]

@@ -39,6 +39,7 @@
 //! years, the combined maximum of children on two records, voluntary suspension, offsets for other
 //! pensions, and the earnings test past the normal age, which ended in 2000.
 
+mod amounts;
 mod answer;
 mod calendar;
 mod checks;

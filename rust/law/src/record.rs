@@ -1,14 +1,11 @@
-//! The first stage: from a person's earnings to the AIME, the PIA and the family maximum (215).
+//! The first stage: a person's record, and which years and which computation decide it (215).
 
 use serde::Serialize;
 
-use crate::error::ensure;
 use crate::insured::ADULT_AGE;
-use crate::rules::{ELIGIBILITY_AGE, EarningsYear, INDEXING_LAG, WIDOW_AGE};
-use crate::{Date, Insured, Month, Result, Rules, Step, Trace};
+use crate::rules::{ELIGIBILITY_AGE, WIDOW_AGE};
+use crate::{Date, Insured, Month, Result, Rules, Trace};
 
-/// The longest run of years that earnings may span.
-pub(crate) const LONGEST_CAREER: usize = 128;
 const FEWEST_YEARS: i32 = 2;
 /// After so many months off the rolls, a past disability no longer sets the year of eligibility.
 const FRESH_START_MONTHS: i32 = 12;
@@ -69,15 +66,15 @@ pub struct Record {
 
 /// Which years a computation reads, and how many it averages.
 #[derive(Clone, Copy)]
-struct Computation {
-    basis: Basis,
-    eligible: i32,
-    elapsed: i32,
-    years: i32,
-    last_year: i32,
+pub(crate) struct Computation {
+    pub basis: Basis,
+    pub eligible: i32,
+    pub elapsed: i32,
+    pub years: i32,
+    pub last_year: i32,
     /// The first and last years that lie wholly in a disability.
-    frozen: Option<(i32, i32)>,
-    insured: Insured,
+    pub frozen: Option<(i32, i32)>,
+    pub insured: Insured,
 }
 
 impl Rules {
@@ -92,30 +89,95 @@ impl Rules {
     ) -> Result<Record> {
         let plan = self.computation(life, earnings, as_of);
         let mut best = plan;
-        // Once the disability is over, its freeze is disregarded if that gives more (215(b)(2), 220).
-        let over = life
-            .died
-            .into_iter()
-            .chain(life.recovered)
-            .any(|end| end <= as_of);
-        if plan.insured.disability && (over || as_of >= self.normal_month(life.born)) {
-            let mut thawed = self.computation(
+        if plan.insured.disability {
+            let worth = |plan: Computation| -> Result<f64> {
+                Ok(self.compute(plan, earnings, &mut ())?.pia / self.cola_index.at(plan.eligible))
+            };
+            for other in self
+                .without_freeze(plan, life, earnings, as_of)
+                .into_iter()
+                .flatten()
+            {
+                if other.eligible <= as_of.year() && worth(other)? > worth(best)? {
+                    best = other;
+                }
+            }
+        }
+        self.compute(best, earnings, trace)
+    }
+
+    /// Insured status and the year of eligibility alone, with amounts of zero.
+    pub fn status(&self, life: &Life, earnings: Earnings, as_of: Month) -> Record {
+        let Computation {
+            insured,
+            basis,
+            eligible,
+            ..
+        } = self.computation(life, earnings, as_of);
+        Record {
+            insured,
+            basis,
+            eligible,
+            aime: 0.0,
+            pia: 0.0,
+            formula_pia: 0.0,
+            family_maximum: 0.0,
+            disabled_family_maximum: 0.0,
+        }
+    }
+
+    /// The computations that disregard a disability's freeze. They hold if they give more (220).
+    fn without_freeze(
+        &self,
+        plan: Computation,
+        life: &Life,
+        earnings: Earnings,
+        as_of: Month,
+    ) -> [Option<Computation>; 2] {
+        // Eligibility then dates from the waiting period, which may start the year after the onset.
+        let waits = life
+            .disabled
+            .map(|onset| (onset.month + i32::from(onset.day > 1)).year());
+        let next_year = waits.filter(|&year| {
+            plan.basis == Basis::Disability
+                && plan.eligible < year
+                && year <= life.born.turns(ELIGIBILITY_AGE)
+        });
+        let dead = life.died.is_some_and(|died| died <= as_of);
+        let later = next_year.map(|eligible| {
+            let elapsed = plan.elapsed + i32::from(eligible > life.born.turns(ADULT_AGE) + 1);
+            let years = self.computation_years(eligible, elapsed, !dead);
+            Computation {
+                eligible,
+                elapsed,
+                years,
+                ..plan
+            }
+        });
+        // Once the disability is over, the record can be read as if there had been none.
+        let over = dead || as_of >= life.recovered.unwrap_or(self.normal_month(life.born));
+        let never = over.then(|| Computation {
+            insured: plan.insured,
+            ..self.computation(
                 &Life {
                     disabled: None,
                     ..*life
                 },
                 earnings,
                 as_of,
-            );
-            thawed.insured = plan.insured;
-            let worth = |plan: Computation| -> Result<f64> {
-                Ok(self.compute(plan, earnings, &mut ())?.pia / self.cola_index.at(plan.eligible))
-            };
-            if thawed.eligible <= as_of.year() && worth(thawed)? > worth(plan)? {
-                best = thawed;
-            }
-        }
-        self.compute(best, earnings, trace)
+            )
+        });
+        [later, never]
+    }
+
+    fn computation_years(&self, eligible: i32, elapsed: i32, disabled: bool) -> i32 {
+        let dropped = if disabled {
+            let rule = self.law.disabled_dropout_years.at(eligible);
+            (elapsed / i32::from(rule.one_in.get())).min(i32::from(rule.most))
+        } else {
+            i32::from(*self.law.dropout_years.at(eligible))
+        };
+        (elapsed - dropped).max(FEWEST_YEARS)
     }
 
     /// The record of a worker who died before 62, indexed to the year in which the widow(er) turns
@@ -174,12 +236,6 @@ impl Rules {
             }
         }
         let elapsed = elapsed.max(0);
-        let dropped = if as_disabled {
-            let rule = self.law.disabled_dropout_years.at(eligible);
-            (elapsed / i32::from(rule.one_in.get())).min(i32::from(rule.most))
-        } else {
-            i32::from(*self.law.dropout_years.at(eligible))
-        };
         let (quarters, quarters_needed) = (
             self.quarters_by(earnings, now),
             self.quarters_needed(eligible, elapsed),
@@ -188,7 +244,7 @@ impl Rules {
             basis,
             eligible,
             elapsed,
-            years: (elapsed - dropped).max(FEWEST_YEARS),
+            years: self.computation_years(eligible, elapsed, as_disabled),
             last_year: now.year() - i32::from(died.is_none()),
             frozen,
             insured: Insured {
@@ -200,213 +256,4 @@ impl Rules {
             },
         }
     }
-
-    /// The earnings of the years from `first` to `last` that the wage index covers.
-    #[inline]
-    pub(crate) fn each_year<'a>(
-        &'a self,
-        earnings: Earnings<'a>,
-        first: i32,
-        last: i32,
-    ) -> impl Iterator<Item = (i32, f64, &'a EarningsYear)> {
-        let first = first
-            .max(earnings.first_year)
-            .max(*self.earnings.stated().start());
-        let dollars = earnings
-            .dollars
-            .get((first - earnings.first_year) as usize..)
-            .unwrap_or_default();
-        (first..last + 1)
-            .zip(dollars)
-            .zip(self.earnings.since(first))
-            .map(|((year, dollars), table)| (year, *dollars, table))
-    }
-
-    /// The AIME, and the years of coverage.
-    fn average<T: Trace>(
-        &self,
-        plan: Computation,
-        earnings: Earnings,
-        trace: &mut T,
-    ) -> (f64, usize) {
-        let indexing_year = plan.eligible - INDEXING_LAG;
-        let wage = *self.wage_index.at(indexing_year);
-        let years = || {
-            self.each_year(earnings, earnings.first_year, plan.last_year)
-                .map(|(year, earned, table)| {
-                    let frozen = plan
-                        .frozen
-                        .is_some_and(|(first, last)| first <= year && year <= last);
-                    let credited = if frozen { 0.0 } else { table.credited(earned) };
-                    let factor = if year < indexing_year {
-                        wage * table.per_wage
-                    } else {
-                        1.0
-                    };
-                    (
-                        year,
-                        earned,
-                        credited,
-                        self.nearest_cent(credited * factor),
-                        table,
-                    )
-                })
-        };
-        let (mut amounts, mut count, mut covered) = ([0.0; LONGEST_CAREER], 0, 0);
-        for (_, _, credited, indexed, table) in years() {
-            amounts[count] = indexed;
-            count += usize::from(indexed > 0.0);
-            covered += usize::from(credited >= table.year_of_coverage);
-        }
-        let amounts = &amounts[..count];
-        let cutoff = cutoff(amounts, plan.years as usize);
-        // Summed in the order of the years, so that the bits do not depend on how they were selected.
-        let (mut total, mut ties) = (0.0, plan.years);
-        for &amount in amounts {
-            total += if amount > cutoff { amount } else { 0.0 };
-            ties -= i32::from(amount > cutoff);
-        }
-        total += cutoff * f64::from(ties);
-        let months = 12 * plan.years;
-        let aime = self.dollar(total / f64::from(months));
-
-        if T::ON {
-            let Computation {
-                basis,
-                eligible: year,
-                elapsed: elapsed_years,
-                years: computation_years,
-                ..
-            } = plan;
-            trace.note(|| Step::Eligibility {
-                basis,
-                year,
-                indexing_year,
-                elapsed_years,
-                computation_years,
-            });
-            for (year, earned, credited, indexed, _) in years().filter(|row| row.1 > 0.0) {
-                let tied = indexed == cutoff && indexed > 0.0 && ties > 0;
-                ties -= i32::from(tied);
-                let counts = tied || indexed > cutoff;
-                trace.note(|| Step::Earnings {
-                    year,
-                    earned,
-                    credited,
-                    indexed,
-                    counts,
-                });
-            }
-            trace.note(|| Step::Aime {
-                total,
-                months,
-                aime,
-            });
-        }
-        (aime, covered)
-    }
-
-    fn compute(
-        &self,
-        plan: Computation,
-        earnings: Earnings,
-        trace: &mut impl Trace,
-    ) -> Result<Record> {
-        let (law, year) = (&self.law, plan.eligible);
-        ensure!(
-            self.years().contains(&year),
-            "born",
-            "eligibility (at 62, or at an earlier disability or death) falls in {year}, and the rules cover {} to {}",
-            self.years().start(),
-            self.years().end()
-        );
-        ensure!(
-            earnings.dollars.len() <= LONGEST_CAREER,
-            "earnings",
-            "they span {} years, and at most {LONGEST_CAREER} are allowed",
-            earnings.dollars.len()
-        );
-        trace.note(|| Step::Insured(plan.insured));
-        let (aime, years_of_coverage) = self.average(plan, earnings, trace);
-        let dime = |amount: f64| self.dime_of(year, amount);
-
-        let formula = law.formula(year);
-        let mut pia = dime(formula.benefit(aime));
-        trace.note(|| Step::Formula {
-            bend_points: formula.bend_points.to_vec(),
-            factors: formula.factors.to_vec(),
-            pia,
-        });
-        let prices = self.price_cuts.at(year);
-        if prices.cut != 0.0 {
-            pia = dime(pia - prices.cut * (pia - prices.spared).max(0.0));
-            trace.note(|| Step::PriceIndexing { pia });
-        }
-        let formula_pia = pia;
-
-        let family = law.family_formula(year);
-        let mut family_maximum = dime(family.benefit(pia));
-        trace.note(|| Step::FamilyMaximum {
-            bend_points: family.bend_points.to_vec(),
-            factors: family.factors.to_vec(),
-            family_maximum,
-        });
-        let minimums = self.special_minimums.at(year);
-        if let Some(&minimum) = minimums.get(years_of_coverage).or(minimums.last())
-            && minimum > pia
-        {
-            pia = minimum;
-            family_maximum = family_maximum.max(dime(pia * family.factors[0] / 100.0));
-            trace.note(|| Step::SpecialMinimum {
-                years_of_coverage,
-                pia,
-                family_maximum,
-            });
-        }
-        let shares = law.disabled_family_maximum.at(year);
-        let disabled = dime(((aime * shares.of_aime).min(pia * shares.of_pia) / 100.0).max(pia));
-        if plan.insured.disability {
-            trace.note(|| Step::DisabledFamilyMaximum {
-                family_maximum: disabled,
-            });
-        }
-
-        let mut amounts = [pia, formula_pia, family_maximum, disabled];
-        let percent = *law.new_benefit_change.at(year);
-        if percent != 0.0 {
-            amounts = amounts.map(|amount| dime(amount * (1.0 + percent / 100.0)));
-            trace.note(|| Step::NewBenefitChange {
-                percent,
-                pia: amounts[0],
-            });
-        }
-        let [pia, formula_pia, family_maximum, disabled_family_maximum] = amounts;
-        Ok(Record {
-            insured: plan.insured,
-            basis: plan.basis,
-            eligible: year,
-            aime,
-            pia,
-            formula_pia,
-            family_maximum,
-            disabled_family_maximum,
-        })
-    }
-}
-
-/// The least of the `best` highest amounts, or zero if all of them count.
-fn cutoff(amounts: &[f64], best: usize) -> f64 {
-    if amounts.len() <= best {
-        return 0.0;
-    }
-    // Positive numbers are in the order of their bits, and integers compare faster.
-    let mut bits = [0; LONGEST_CAREER];
-    for (bits, amount) in bits.iter_mut().zip(amounts) {
-        *bits = amount.to_bits();
-    }
-    f64::from_bits(
-        *bits[..amounts.len()]
-            .select_nth_unstable(amounts.len() - best)
-            .1,
-    )
 }
