@@ -1,6 +1,7 @@
 //! From the chosen years' earnings to the AIME, the PIA and the family maximum (215 and 203(a)).
 
 use crate::error::ensure;
+use crate::formula::Arithmetic;
 use crate::record::Computation;
 use crate::rules::{EarningsYear, INDEXING_LAG};
 use crate::{Earnings, Record, Result, Rules, Step, Trace};
@@ -206,6 +207,17 @@ impl Rules {
 fn cutoff(amounts: &[f64], best: usize) -> f64 {
     if amounts.len() <= best {
         return 0.0;
+    }
+    // Few years are usually dropped, and keeping the lowest in order then needs no branch.
+    let mut lowest = [f64::INFINITY; 12];
+    if let Some(lowest) = lowest.get_mut(..=amounts.len() - best) {
+        for &amount in amounts {
+            let mut rising = amount;
+            for low in lowest.iter_mut() {
+                (*low, rising) = (low.no_more_than(rising), rising.no_less_than(*low));
+            }
+        }
+        return lowest[amounts.len() - best];
     }
     // Positive numbers are in the order of their bits, and integers compare faster.
     let mut bits = [0; LONGEST_CAREER];

@@ -23,12 +23,12 @@ impl Month {
 
     #[inline]
     pub const fn year(self) -> i32 {
-        self.0.div_euclid(12)
+        (self.0 as u32 / 12) as i32
     }
 
     #[inline]
     pub(crate) const fn quarter(self) -> i32 {
-        self.0.div_euclid(3)
+        (self.0 as u32 / 3) as i32
     }
 
     #[inline]

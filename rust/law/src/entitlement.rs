@@ -122,6 +122,7 @@ fn outgrows(born: Date, limit: &ByYear<f64>, from: Month) -> Month {
 
 impl Rules {
     /// The first month for which someone is old enough to claim in a role.
+    #[inline]
     pub fn earliest_month_as(&self, role: Role, born: Date) -> Month {
         let year = born.turns(WIDOW_AGE);
         match role {
@@ -146,6 +147,7 @@ impl Rules {
     }
 
     /// What is left of a spouse's or a widow(er)'s benefit that starts early (202(q)).
+    #[inline]
     pub(crate) fn reduced(&self, role: Role, born: Date, months_early: i32) -> f64 {
         if role.is_widow() {
             let span = self.normal_month_as(role, born) - self.earliest_month_as(Role::Widow, born);
@@ -159,6 +161,7 @@ impl Rules {
 
     /// Allows a claim, or gives `None` if it can never pay: the worker is not insured, or never
     /// claims or dies; the marriage was too short; or it would end before it starts.
+    #[inline]
     pub fn entitlement(&self, members: &[Member], claim: Claim) -> Result<Option<Entitlement>> {
         let (law, role) = (&self.law, claim.role);
         let (member, worker) = (&members[claim.member], &members[claim.worker]);
@@ -221,6 +224,7 @@ impl Rules {
     }
 
     /// The first month in which a worker's record can pay someone in a role.
+    #[inline]
     pub(crate) fn opens(&self, role: Role, worker: &Member) -> Option<Month> {
         let (insured, claimed) = (worker.insured, worker.first_month());
         match role {

@@ -5,6 +5,8 @@
 
 use serde::Serialize;
 
+use crate::formula::Arithmetic;
+use crate::rules::EarningsYear;
 use crate::{Date, Earnings, Month, Rules};
 
 const FEWEST_QUARTERS: i32 = 6;
@@ -26,15 +28,15 @@ impl Rules {
     /// The quarters of coverage from quarter `first` to quarter `last`, counted from year zero.
     #[inline]
     fn quarters(&self, earnings: Earnings, first: i32, last: i32) -> i32 {
-        let mut quarters = 0;
-        for (year, dollars, table) in self.each_year(earnings, first / 4, last / 4) {
-            let earned: i32 = [1.0, 2.0, 3.0, 4.0]
-                .iter()
-                .map(|n| i32::from(dollars >= n * table.quarter))
-                .sum();
-            quarters += earned.min(last.min(4 * year + 3) - first.max(4 * year) + 1);
-        }
-        quarters
+        let earned = |(_, dollars, table): (i32, f64, &EarningsYear)| {
+            (dollars * table.per_quarter + 1e-9).no_more_than(4.0) as i32
+        };
+        let in_years = |from, to| -> i32 { self.each_year(earnings, from, to).map(earned).sum() };
+        // A span is longer than a year, and only its first and last years can be cut short.
+        let (from, to) = (first / 4, last / 4);
+        in_years(from, from).min(4 - first % 4)
+            + in_years(from + 1, to - 1)
+            + in_years(to, to).min(last % 4 + 1)
     }
 
     pub(crate) fn quarters_needed(&self, eligible: i32, elapsed_years: i32) -> i32 {

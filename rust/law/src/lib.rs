@@ -27,6 +27,9 @@
 //! # Ok(()) }
 //! ```
 //!
+//! With [`Rounding::Off`] it is enough to call `pay` at each [`Rules::next_change`], and to carry the
+//! amounts through the months between by [`Rules::benefit_index`].
+//!
 //! A [`Record`] is as of a month. After later earnings, a recovery, or a disabled worker's death,
 //! compute it again and pass it to [`Member::recompute`]. The earnings test is a step after `pay`:
 //! [`Rules::report_earnings`] and [`Rules::withhold`]. `&mut ()` traces nothing and costs nothing;

@@ -16,7 +16,7 @@ pub struct Claims {
 /// A record's amounts, and the same after COLAs.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Account {
-    eligible: i32,
+    pub eligible: i32,
     /// The year of the first COLA that `now` lacks.
     next: i32,
     start: [f64; 4],
@@ -122,6 +122,11 @@ impl Factor {
         }
     }
 
+    #[inline]
+    pub fn change(&self) -> Option<Month> {
+        (self.first != self.later).then_some(self.changes)
+    }
+
     /// Counts months as withheld (202(q)(7)). `factor` is of the months early.
     pub fn credit(&mut self, months: i32, factor: impl Fn(i32) -> f64) {
         if self.months_early > 0 {
@@ -204,6 +209,7 @@ impl Member {
 impl Rules {
     /// A member, with a record if they have earned. A claim for which they are not insured, or
     /// which they do not live to make, gives nothing.
+    #[inline]
     pub fn member(&self, life: &Life, record: Option<&Record>, claims: Claims) -> Result<Member> {
         let (born, normal) = (life.born, self.normal_month(life.born));
         if let Some(month) = claims.retirement {

@@ -22,6 +22,9 @@ pub struct Benefit {
     /// The place, among the entitlements, of the one that pays. Only the best one does.
     #[serde(skip)]
     pub entitlement: Option<usize>,
+    /// The months in which that one has been counted as withheld.
+    #[serde(skip)]
+    pub(crate) auxiliary_months: i32,
 }
 
 impl Benefit {
@@ -125,6 +128,46 @@ impl Rules {
             }
         }
         Ok(())
+    }
+
+    /// The first month after `month` in which [`Rules::pay`] may give anything but the same amounts
+    /// moved by [`Rules::benefit_index`]. A new record, or a month withheld, is a change besides.
+    #[inline]
+    pub fn next_change(
+        &self,
+        members: &[Member],
+        entitlements: &[Entitlement],
+        month: Month,
+    ) -> Option<Month> {
+        let mut next: Option<Month> = None;
+        let mut consider = |event: Option<Month>| {
+            if let Some(event) = event.filter(|event| *event > month) {
+                next = Some(next.map_or(event, |next| next.min(event)));
+            }
+        };
+        for member in members {
+            consider(member.died);
+            consider(member.retirement);
+            consider(member.factor.change());
+            if let Some((from, until)) = member.disability {
+                consider(Some(from));
+                consider(Some(until));
+            }
+        }
+        for entitlement in entitlements {
+            consider(Some(entitlement.from));
+            consider(entitlement.until);
+            consider(entitlement.factor.change());
+            consider(
+                entitlement
+                    .reindexed
+                    .map(|account| Month::new(account.eligible, 1)),
+            );
+            if entitlement.role == Role::DivorcedSpouse {
+                consider(Some(self.earliest_month(members[entitlement.worker].born)));
+            }
+        }
+        next
     }
 
     /// The factor and the amount of an entitled member's own benefit.

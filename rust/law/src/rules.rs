@@ -24,7 +24,7 @@ pub enum Rounding {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct EarningsYear {
     pub per_wage: f64,
-    pub quarter: f64,
+    pub per_quarter: f64,
     pub year_of_coverage: f64,
     in_full: f64,
     maximum: f64,
@@ -83,7 +83,7 @@ impl Rules {
             let threshold = law.tax_threshold.at(year).unwrap_or(f64::INFINITY);
             EarningsYear {
                 per_wage: 1.0 / indexes.wage_index.at(year),
-                quarter: *law.quarter_of_coverage.at(year),
+                per_quarter: 1.0 / law.quarter_of_coverage.at(year),
                 year_of_coverage: *law.year_of_coverage.at(year),
                 in_full: maximum.min(*law.current_taxable_maximum.at(year)),
                 maximum,
@@ -142,6 +142,13 @@ impl Rules {
     #[inline]
     pub fn taxable(&self, year: i32, dollars: f64) -> f64 {
         self.earnings.at(year).taxed(dollars)
+    }
+
+    /// What COLAs and `benefit_change` have made of a dollar of benefit by a month. Without rounding,
+    /// every benefit moves in proportion to it until [`Rules::next_change`].
+    #[inline]
+    pub fn benefit_index(&self, month: Month) -> f64 {
+        self.cola_index.at((month + 1).year()) * self.paid_share.at(month.year())
     }
 
     /// The month of reaching the normal retirement age.

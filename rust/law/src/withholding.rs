@@ -109,15 +109,10 @@ impl Rules {
                         }
                         let Entitlement { role, factor, .. } = &mut entitlements[e];
                         // A month counts once, though two people's earnings may fall on it.
-                        let counted = !on_own_record
-                            && benefit.withheld > 0.0
-                            && benefit.retired == 0.0
-                            && members[i].retirement.is_none_or(|from| from > first);
-                        let early_months = if counted {
-                            0
-                        } else {
-                            touched.min(factor.changes - first).max(0)
-                        };
+                        let early_months = touched
+                            .min(months.min(factor.changes - first) - benefit.auxiliary_months)
+                            .max(0);
+                        benefit.auxiliary_months += early_months;
                         factor.credit(early_months, |early| self.reduced(*role, born, early));
                     }
                     let withheld = before - benefit.total();

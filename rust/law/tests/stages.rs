@@ -97,3 +97,91 @@ fn current_law_gives_the_exact_constants_of_the_cohort_engine() {
     assert_eq!(rules.worker_adjustment(2025), expected);
     assert_eq!(rules.law().survivor_floor.at(2025) / 100.0, 0.825);
 }
+
+#[test]
+fn between_changes_benefits_only_follow_the_index() {
+    let (mut law, mut indexes) = flat();
+    indexes["cola"] = earning(2.4, 1979, 2070);
+    indexes["wage_index"] = with(
+        indexes["wage_index"].clone(),
+        earning(120_000.0, 2028, 2070),
+    );
+    law["benefit_change"] = json!({"1979": 0, "2036": -10});
+    let rules = rules_of(law, indexes, Rounding::Off).unwrap();
+    let earnings = |dollars| Earnings {
+        first_year: 1992,
+        dollars,
+    };
+    let (high, low) = ([60_000.0; 35], [9_600.0; 35]);
+    let (born, start) = (Date::new(1970, 6, 15), Month::new(2027, 9));
+    let well = Life {
+        died: Some(Month::new(2045, 2)),
+        ..Life::born(born)
+    };
+    let ill = Life {
+        disabled: Some(Date::new(2027, 3, 15)),
+        ..well
+    };
+    let recovers = Life {
+        recovered: Some(Month::new(2029, 4)),
+        ..ill
+    };
+    let dies_young = Life {
+        died: Some(start),
+        ..well
+    };
+    for life in [well, ill, recovers, dies_young] {
+        let member = |life: &Life, dollars, retires, disability| {
+            let record = rules
+                .record(life, earnings(dollars), start, &mut ())
+                .unwrap();
+            let claims = Claims {
+                retirement: Some(retires),
+                disability,
+            };
+            rules.member(life, Some(&record), claims).unwrap()
+        };
+        let child = Life::born(Date::new(2020, 2, 15));
+        let mut members = [
+            member(
+                &life,
+                &high,
+                Month::new(2038, 9),
+                life.disabled.map(|_| start),
+            ),
+            member(&Life::born(born), &low, CLAIM + 7, None),
+            rules.member(&child, None, Claims::default()).unwrap(),
+            member(&Life::born(born), &low, CLAIM + 50, None),
+        ];
+        let reindexed = rules.reindexed(&life, earnings(&high), born).unwrap();
+        let claims = [
+            Claim::new(1, Role::Spouse, 0, CLAIM),
+            Claim {
+                reindexed,
+                ..Claim::new(1, Role::DisabledWidow, 0, start)
+            },
+            Claim::new(2, Role::Child, 0, start),
+            Claim::new(3, Role::DivorcedSpouse, 0, CLAIM),
+        ];
+        let ties: Vec<_> = claims
+            .iter()
+            .filter_map(|claim| rules.entitlement(&members, *claim).unwrap())
+            .collect();
+        let (mut next, mut real, mut changes) = (Some(start), [0.0; 4], 0);
+        for month in (0..300).map(|months| start + months) {
+            let mut paid = [Benefit::default(); 4];
+            rules
+                .pay(&mut members, &ties, month, &mut paid, &mut ())
+                .unwrap();
+            if next == Some(month) {
+                real = paid.map(|benefit| benefit.total() / rules.benefit_index(month));
+                next = rules.next_change(&members, &ties, month);
+                changes += 1;
+            }
+            for (benefit, real) in paid.iter().zip(real) {
+                assert_near(benefit.total(), real * rules.benefit_index(month));
+            }
+        }
+        assert!((4..15).contains(&changes), "{changes} changes");
+    }
+}
