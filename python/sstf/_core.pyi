@@ -1,7 +1,7 @@
 """The Rust engine. Private: plans and results go through the rest of the package."""
 
-from collections.abc import Sequence
-from typing import final
+from collections.abc import Mapping, Sequence
+from typing import Any, final
 
 from sstf.base.arrays import Floats
 
@@ -10,17 +10,46 @@ FUND_SERIES: list[str]
 AGE_SERIES: list[str]
 PERIOD_MEASURES: list[str]
 FINAL_MEASURES: list[str]
-SURVIVOR_FLOOR: float
 DISABILITY_TAPER_YEARS: float
 
 @final
 class Plan:
-    """Checked inputs, and all that can be computed before any path."""
+    """Checked inputs, and all that can be computed before any path.
+
+    An input is an array, or typed data of numbers, text, None, lists and dicts. One that the engine
+    does not read is refused.
+    """
 
     def __new__(
-        cls, arrays: dict[str, Floats], processes: Sequence[tuple[str, dict[str, Floats]]]
+        cls,
+        arrays: dict[str, Any],
+        law: dict[str, Any],
+        processes: Sequence[tuple[str, dict[str, Floats]]],
     ) -> Plan: ...
 
+@final
+class Rules:
+    """The benefit rules under one law and economy; see `sstf.law.statute`.
+
+    A mistake in a household is a ValueError whose two arguments are its place and the problem.
+    """
+
+    def __new__(
+        cls, law: Mapping[str, Any], indexes: Mapping[str, Any], *, rounded: bool
+    ) -> Rules: ...
+    def benefit(self, household: Mapping[str, Any], on: str) -> dict[str, Any]: ...
+
+def benefit_formula(
+    earnings: Floats, bend_points: Sequence[float], factors: Sequence[float]
+) -> Floats: ...
+def credited_earnings(
+    earnings: Floats, current: float, maximum: float | None, threshold: float | None, credit: float
+) -> Floats:
+    """The part that counts towards benefits, given current law's maximum and the law's terms."""
+
+def claim_adjustment(
+    years_early: Floats, reduction: Mapping[str, float], credit: float, credit_years: float
+) -> Floats: ...
 def run(
     plans: Sequence[Plan],
     *,
@@ -48,7 +77,7 @@ def sample(
 ) -> Floats:
     """The outputs [path, step, output] of a state space."""
 
-def quarterly_fund(arrays: dict[str, Floats], economy: Floats) -> Floats:
+def quarterly_fund(arrays: dict[str, Any], economy: Floats) -> Floats:
     """Lin's recursion: [path, quarter, (contributions, benefits, interest, reserves)].
 
     ``economy`` is [path, quarter, 4]; quarterly.rs describes it and the arrays.

@@ -1,6 +1,6 @@
 """A scenario: everything that decides a result."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, Self, TypedDict
@@ -11,7 +11,7 @@ from sstf.base.alternatives import ALTERNATIVES
 from sstf.base.errors import InputError, unknown_name
 from sstf.base.validated import Parameters, PlacedError, for_toml, show
 from sstf.baseline.folder import DEFAULT, embedded_names
-from sstf.law.reform import Reform
+from sstf.law.reform import Reform, stacked
 from sstf.models.binding import Binding
 from sstf.models.spec import Model
 from sstf.processes.base import Process
@@ -83,7 +83,9 @@ class Scenario(Parameters):
     processes: dict[str, Binding] = Field(
         default_factory=dict, description="Processes that replace or amend the model's."
     )
-    reform: Reform = Field(default_factory=Reform, description="Changes to the law.")
+    reform: Reform = Field(
+        default_factory=Reform, description="Changes to the law, or a list of them."
+    )
 
     def __init__(self, /, **values: Any) -> None:
         for key in ("baseline", "model"):
@@ -91,6 +93,8 @@ class Scenario(Parameters):
                 values[key] = str(Path(values[key]).absolute())
         if isinstance(values.get("assumptions"), Mapping):
             values["assumptions"] = read_assumptions(values["assumptions"])
+        if isinstance(values.get("reform"), list | tuple):
+            values["reform"] = stacked(values["reform"])
         if isinstance(horizon := values.get("horizon"), int) and 2000 < horizon < 2400:
             problem = f"{horizon} looks like a year; give the number of years, from 1 to 150"
             raise PlacedError(("horizon",), problem)
@@ -137,7 +141,7 @@ class Settings(TypedDict, total=False):
     horizon: int
     assumptions: Mapping[str, Any]
     processes: Mapping[str, Binding | Process | Mapping[str, Any]]
-    reform: Reform | Mapping[str, Any]
+    reform: Reform | Mapping[str, Any] | Sequence[Reform | Mapping[str, Any]]
 
 
 def as_scenario(scenario: ScenarioLike, settings: Mapping[str, Any]) -> Scenario:
@@ -158,6 +162,8 @@ def as_scenario(scenario: ScenarioLike, settings: Mapping[str, Any]) -> Scenario
             f"dict, and not a {kind}{hint}"
         )
     changes = {key: value for key, value in settings.items() if value is not None}
+    if isinstance(changes.get("reform"), list | tuple):
+        changes["reform"] = stacked(changes["reform"])
     for key in changes.keys() & {"assumptions", "processes", "reform"}:
         old, new = (
             table.to_table() if isinstance(table, Reform) else table

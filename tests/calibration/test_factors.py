@@ -32,7 +32,7 @@ def test_returns_change_slowly_from_one_cohort_to_the_next():
 def test_no_cohort_is_more_than_fully_insured():
     generous = load_baseline(OLD_FOLDER).with_curves("years", insured_factor=([2026], [1.5]))
     for baseline in (load_baseline("us-2026"), generous):
-        assert make_plan(sstf.Scenario(), baseline=baseline).arrays["fully_insured"].max() <= 1
+        assert make_plan(sstf.Scenario(), baseline=baseline).profiles["fully_insured"].max() <= 1
 
 
 @pytest.mark.parametrize("year", range(2028, 2042, 2))

@@ -58,7 +58,7 @@ def assert_flows_explain(stock, start, flows):
 @given(scenarios)
 def test_people_balance(scenario):
     plan, s = simulated(scenario)
-    start = {name: plan.arrays[name].sum() for name in ("population", "disabled", "retired")}
+    start = {name: plan.profiles[name].sum() for name in ("population", "disabled", "retired")}
     growth = s["births"] - s["deaths"] + s["net_immigration"]
     assert_flows_explain(s["year_end_population"], start["population"], growth)
     ended = s["disability_terminations"] + s["disability_conversions"]
@@ -89,7 +89,7 @@ def test_ages_add_up_to_the_total(name):
 @given(scenarios)
 def test_dollars_balance(scenario):
     plan, s = simulated(scenario)
-    oasi, di = plan.arrays["reserves"]
+    oasi, di = plan.profiles["reserves"]
     for fund, start in (("oasi_", oasi), ("di_", di), ("", oasi + di)):
         received = sum(s[fund + n] for n in ("payroll_tax", "benefit_tax", "transfers", "interest"))
         spent = sum(s[fund + name] for name in ("benefits", "administration", "railroad"))

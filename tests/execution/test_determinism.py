@@ -8,6 +8,7 @@ from polars.testing import assert_frame_equal
 import sstf
 from sstf import _core
 from sstf.execution.chunks import Options, run_chunk
+from sstf.plan.engine_law import engine_law
 from sstf.plan.plan import make_plan
 from sstf.plan.series import age_columns
 from tests.execution.test_reference import REFORMS
@@ -100,10 +101,17 @@ def test_sample_gives_the_deviations_that_a_simulation_uses():
 
 def test_arrays_are_read_alike_in_any_memory_order():
     plan = make_plan(sstf.Scenario())
-    flipped = {name: np.array(array, order="F") for name, array in plan.arrays.items()}
+    flipped = {
+        name: np.array(array, order="F")
+        for name, array in plan.inputs.items()
+        if isinstance(array, np.ndarray)
+    }
     assert not flipped["centres"].flags.c_contiguous
     results = [
         _core.run([core], seed=1, paths=(0, 3), threads=1, series=[], external=np.empty((3, 76, 0)))
-        for core in (plan.core, _core.Plan(flipped, plan.randomness.linear))
+        for core in (
+            plan.core,
+            _core.Plan(plan.inputs | flipped, engine_law(plan.law), plan.randomness.linear),
+        )
     ]
     np.testing.assert_array_equal(results[0][0], results[1][0])

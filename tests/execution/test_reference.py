@@ -7,7 +7,9 @@ import sstf
 from sstf import _core
 from sstf.base import plugins
 from sstf.execution.chunks import Options, run_chunk
+from sstf.law.declarations import KEYS
 from sstf.plan.plan import make_plan
+from tests.law import moved
 from tests.reference.drivers import name_words, normal_pair
 from tests.reference.path import SERIES
 from tests.reference.start import run_reference
@@ -86,8 +88,10 @@ def test_reforms_agree(name):
     assert_agrees(3, range(7, 9), reform=REFORMS[name], horizon=50)
 
 
-def test_the_reforms_here_use_every_provision():
-    assert set().union(*REFORMS.values()) == set(sstf.Reform.model_fields)
+@pytest.mark.parametrize("name", [name for name, key in KEYS.items() if "engine" in key.read_by])
+@pytest.mark.filterwarnings("ignore::sstf.SstfWarning")
+def test_each_key_agrees_alone(name):
+    assert_agrees(None, range(1), reform=moved.reform(name), horizon=12, model=sstf.Model(name="m"))
 
 
 def test_they_agree_where_bounds_bite():

@@ -66,13 +66,6 @@ def test_direction_size_and_timing(current, score, provisions, low, high):
     assert not reformed.annual[: T + 3].equals(current.annual[: T + 3])
 
 
-def test_every_provision_is_tested():
-    modifiers = {"benefit_credit", "price_indexing_percentile", "target_fund_ratio", "stabiliser"}
-    assert {name for case, *_ in CASES for name in case} | modifiers == set(
-        sstf.Reform.model_fields
-    )
-
-
 RESTATED = {
     "payroll_tax_rate": {2026: 12.4},
     "di_tax_rate": {2030: 1.8},

@@ -23,12 +23,12 @@ def cover(p, years):
             xtol=1e-15,
         )
         p.taxed_share[t], p.wage_level[t] = taxed(p, t, 1.0, 1.0)
-    p.in_dollars = bool(p.sets_maximum.any() or (p.tax_threshold < 1e50).any())
+    p.in_dollars = bool(p.sets_taxable_maximum.any() or (p.tax_threshold < 1e50).any())
 
 
 def credited(p, sex, age, year):
     """Each earner's earnings that count towards benefits. Years before the first are negative."""
-    profile = p.earnings_ages[sex]
+    profile = p.earnings[sex]
     earnings = p.career_earnings[sex] * profile[age] / profile[27:62].mean()
     if year < 0:
         return np.minimum(earnings, p.current_taxable_maximum)

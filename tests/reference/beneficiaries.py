@@ -95,12 +95,12 @@ def disable(p, s, t):
             years_left = s.normal_age[cohort(t, age)] - age if age >= 62 else 5.7
             insured = (s.people[sex, age] - s.others[sex, age]) * p.disability_insured[sex, age]
             exposed = max(insured - s.disabled[sex, age - 1], 0.0)
-            new = exposed * incidence * p.incidence_ages[sex, age] * unit(years_left / 5.7)
+            new = exposed * incidence * p.incidence[sex, age] * unit(years_left / 5.7)
             onset = min(age, 62)
             share = p.disabled_award[t, sex, onset, 0] - s.cut * p.disabled_award[t, sex, onset, 1]
             awarded = new * share * s.dollars[sex]
             dying = s.dying[sex, age] * p.disabled_mortality[sex, age]
-            staying = max(1 - dying - recovery * p.recovery_ages[sex, age], 0.0)
+            staying = max(1 - dying - recovery * p.recovery[sex, age], 0.0)
             people = s.disabled[sex, age - 1] * staying + new
             amount = s.disabled_amount[sex, age - 1] * staying + awarded
             kept = unit(years_left)

@@ -30,7 +30,7 @@ def taxed(p, t, maximum_gap, gap):
     maximum = p.taxable_maximum[t] * maximum_gap
     again = max(p.tax_threshold[t] * gap, maximum)
     share = share_below(p, maximum, p.scale[t]) + 1 - share_below(p, again, p.scale[t])
-    rise = (p.payroll_tax_rate[t, 0] + p.payroll_tax_rate[t, 1]) * share
+    rise = p.payroll_tax_rate[t] * share
     rise -= p.current_payroll_tax_rate * p.taxable_share[t] / 100
     return share, 1 / (1 + p.wage_share_of_compensation * rise / 2 / 100)
 
@@ -57,10 +57,10 @@ def employ(p, s, t):
             rate = min(max(p.work_rate[sex, age] + gain * p.work_longevity[sex, age], 0.0), 1.0)
             rate *= max(1 - slack * p.work_unemployment[sex, age], 0.0)
             workers += able * rate
-            earnings += able * rate * p.earnings_ages[sex, age]
+            earnings += able * rate * p.earnings[sex, age]
             if 22 <= age < 62:
                 lawful = s.midyear[sex, age] - s.others[sex, age]
-                earned = lawful * rate * p.earnings_ages[sex, age] / s.mean_earnings
+                earned = lawful * rate * p.earnings[sex, age] / s.mean_earnings
                 s.careers[sex, age] = s.careers[sex, age - 1] * (1 - s.dying[sex, age]) + earned
     s.mean_earnings = earnings / workers
     s.workers = workers * p.work_factor[t]
@@ -73,14 +73,14 @@ def pay(p, s, t):
     s.prices *= 1 + inflation
     s.current_law_wage *= (1 + inflation) * (1 + real_growth)
     s.wage_gap[t + 2] = p.centre_wages[t] / s.current_law_wage
-    if p.sets_maximum[t]:
+    if p.sets_taxable_maximum[t]:
         s.maximum_gap = s.wage_gap[t]
     taxed_share, wage_level = p.taxed_share[t], p.wage_level[t]
     if p.in_dollars:
         taxed_share, wage_level = taxed(p, t, s.maximum_gap, s.wage_gap[t + 2])
     s.wages[t + 2] = s.current_law_wage * wage_level
     s.real_growth[t + 2] = real_growth
-    earnings = s.workers * s.current_law_wage * p.earnings_ratio[t] / 1e6
+    earnings = s.workers * s.current_law_wage * p.earnings_factor[t] / 1e6
     s.payroll = earnings * p.taxable_share[t] / 100
     s.taxed_payroll = earnings * wage_level * taxed_share
     s.earnings_share *= 1 + s.drivers[t, EARNINGS_SHARE_GROWTH] / 100

@@ -7,12 +7,14 @@ from tests.reference.drivers import BOND_RETURN, EQUITY_RETURN, INFLATION, REAL_
 
 def spend(p, s, t, fund, people, amount):
     """Book the scheduled cost of OASI or DI, from the year's mean rolls."""
-    benefits = amount * s.benefit_index * p.benefit_factor[t, fund] / 1e6
+    benefits = (
+        amount * s.benefit_index * p.benefit_factor[t, fund] * (100 + p.benefit_change[t]) / 1e8
+    )
     s.benefits[fund] = benefits
-    s.benefit_tax[fund] = benefits * p.benefit_tax_share[t, fund]
+    s.benefit_tax[fund] = benefits * p.benefit_tax[t, fund] * p.benefit_taxation[t] / 1e4
     s.overhead[fund] = benefits * p.railroad_share[fund]
     s.overhead[fund] += people * s.wages[t + 2] * p.administration[fund] / 1e6
-    s.transfers[fund] = s.payroll * p.transfers[t, fund] / 100
+    s.transfers[fund] = s.payroll * p.general_fund_transfer[t] / 100 if fund == 0 else 0.0
 
 
 def combine(s):
@@ -28,8 +30,8 @@ def earn(p, s, t):
     s.effective_yield += p.yield_adjustment[t] * (new_issues - s.effective_yield)
     equities = (1 + s.drivers[t, EQUITY_RETURN] / 100) * prices - 1
     bonds = (1 + s.drivers[t, BOND_RETURN] / 100) * prices - 1
-    s.excess = p.portfolio[t, 0] * (equities - s.effective_yield)
-    s.excess += p.portfolio[t, 1] * (bonds - s.effective_yield)
+    s.excess = p.equity_share[t] * (equities - s.effective_yield)
+    s.excess += p.corporate_bond_share[t] * (bonds - s.effective_yield)
 
 
 def invested(s, fund, reserves):
@@ -56,7 +58,7 @@ def watch(s, oasi, di, ratio):
 def collect(p, s, t):
     s.lent[0], s.lent[1] = max(-s.reserves[1], 0.0), max(-s.reserves[0], 0.0)
     base = s.taxed_payroll * p.collection_factor[t] / 100
-    oasi, di = p.payroll_tax_rate[t, 0] * base, p.payroll_tax_rate[t, 1] * base
+    oasi, di = (p.payroll_tax_rate[t] - p.di_tax_rate[t]) * base, p.di_tax_rate[t] * base
     total, ruled, repaying = max(oasi + di + s.tax_rise * base, 0.0), False, False
     if p.stabiliser[t, 1, 0] or p.stabiliser[t, 2, 0]:
         ruled = True
@@ -89,7 +91,7 @@ def close(p, s, t, fund, measures):
     means = carried(s, fund, s.unborrowed[fund]) / half_year + own_income
     payable = min(max(means / net_benefits, 0.0), 1.0)
     s.unborrowed[fund] = max((means - net_benefits) * half_year, 0.0)
-    paid = payable if p.payable_only[t] else 1.0
+    paid = payable if p.payable_benefits[t] else 1.0
     income = s.payroll_tax[fund] + s.transfers[fund] + paid * s.benefit_tax[fund]
     cost = paid * s.benefits[fund] + s.overhead[fund]
     gain = invested(s, fund, s.reserves[fund]) * s.excess

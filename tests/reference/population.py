@@ -54,13 +54,13 @@ def migrate(p, s, t):
             if age == 100:
                 leaving += s.others[sex, 100] * p.departure_rate[sex, 100]
                 staying += s.others[sex, 100] * (1 - s.dying[sex, 101] - adjusting_share)
-            other = inflow * p.other_immigrant_ages[sex, age] - leaving * p.departure_factor[t]
+            other = inflow * p.other_arrivals[sex, age] - leaving * p.departure_factor[t]
             s.others[sex, age] = max(staying + other, 0.0)
             stock += s.others[sex, age]
             s.migrants[sex, age] = (
                 other
-                + (legal - adjusting) * p.legal_immigrant_ages[sex, age]
-                - s.drivers[t, LEGAL_EMIGRATION] * p.legal_emigrant_ages[sex, age]
+                + (legal - adjusting) * p.legal_immigrants[sex, age]
+                - s.drivers[t, LEGAL_EMIGRATION] * p.legal_emigrants[sex, age]
             )
     s.total_others = stock
 
@@ -76,7 +76,7 @@ def age_cohorts(p, s, t):
             s.people[sex, age] = people
     births = 0.0
     for age in range(10, 55):
-        births += s.midyear[1, age] * p.fertility_ages[t, age] * s.drivers[t, FERTILITY]
+        births += s.midyear[1, age] * p.fertility[t, age] * s.drivers[t, FERTILITY]
     for sex in range(2):
         born = births * (p.male_birth_share if sex == 0 else 1 - p.male_birth_share)
         survivors = born * (1 - s.dying[sex, 0])

@@ -9,11 +9,12 @@ from scipy.linalg import block_diag
 from sstf.plan.randomness import matrices
 from sstf.processes.state_space import StateSpace
 from tests.reference import awards, beneficiaries, drivers, population
+from tests.reference.inputs import plain_inputs
 from tests.reference.path import SERIES, project_path
 
 
 def parameters(plan):
-    p = SimpleNamespace(**{k: v if v.ndim else float(v) for k, v in plan.arrays.items()})
+    p = SimpleNamespace(**{k: v if v.ndim else float(v) for k, v in plain_inputs(plan).items()})
     years = len(p.centres)
     awards.prepare_awards(p, years)
     _join_processes(p, plan.randomness.linear)

@@ -8,7 +8,7 @@ import sstf
 from sstf import _core
 from sstf.cli.app import app
 from sstf.plan.plan import make_plan
-from sstf.scoring.levers import RANGES, Lever
+from sstf.scoring.levers import LEVERS, Lever
 
 #: Brings solvency within reach of the weaker levers.
 TRANSFER = {"general_fund_transfer": {2026: 4.5}}
@@ -121,7 +121,7 @@ def test_without_shocks_it_finds_the_one_critical_size():
 
 def test_every_number_is_a_lever_and_its_whole_range_is_legal():
     others = {"formula_factors", "bend_points", "pay_as_you_go", "payable_benefits", "stabiliser"}
-    assert set(RANGES) | others == set(sstf.Reform.model_fields)
+    assert set(LEVERS) | others == set(sstf.Reform.model_fields)
     reform = {
         "taxable_maximum": {2027: 200_000},
         "di_tax_rate": {2027: 2, 2050: 2.5},
@@ -131,7 +131,7 @@ def test_every_number_is_a_lever_and_its_whole_range_is_legal():
         "earliest_retirement_age": {2040: 64},
     }
     plan = make_plan(sstf.Scenario(reform=reform))
-    for name in RANGES:
+    for name in LEVERS:
         lever = Lever.of(plan, name, 2050)
         assert lever.low <= lever.current <= lever.high
         for value in (lever.low, lever.high):

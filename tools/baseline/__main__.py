@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from sstf import _core
 from sstf.base.alternatives import ALTERNATIVES
 from sstf.base.arrays import Floats
 from sstf.base.drivers import SEXES
@@ -20,16 +19,14 @@ from sstf.baseline.schema import EARNERS, FORMAT, YEAR_COLUMNS, Constants
 from sstf.calibration.align import align
 from sstf.calibration.assumptions import centre_curves, infer_incidence, infer_taxable_share
 from sstf.calibration.importing.start import last_yield
-from sstf.law.schedule import NORMAL_RETIREMENT_AGE, claim_adjustment
+from sstf.law.arithmetic import claim_adjustment
 from tools.baseline import beneficiaries, demography, work
 from tools.baseline.smoothing import AGE, rounded
-from tools.baseline.sources import FIRST_YEAR, Sources, row_of
+from tools.baseline.sources import FIRST_YEAR, Sources, law, row_of
 
 # From the text of the 2026 Trustees Report: ultimate rates per thousand.
 DISABILITY_INCIDENCE = 4.6
 DISABILITY_RECOVERY = 11.1
-# The law.
-PAYROLL_TAX_RATES = (10.6, 1.8)
 # Wages and salaries over compensation of employees, 2021 (BEA).
 WAGE_SHARE_OF_COMPENSATION = 0.82
 # Our own assumptions; no source at hand measures them.
@@ -52,8 +49,8 @@ def estimate(sources: Sources) -> Baseline:
     ages |= beneficiaries.partners(sources, ages["retired_share"])
     at_death, ages["widowing"] = beneficiaries.benefit_drift(sources, ages["death_rate"])
     claims, claim_earnings = beneficiaries.claims(sources, ages["primary_insurance_amount"])
-    adjustments = claim_adjustment(np.arange(62.0, 71.0), NORMAL_RETIREMENT_AGE)
-    inherited = np.maximum(adjustments, _core.SURVIVOR_FLOOR)
+    adjustments = claim_adjustment(np.arange(62.0, 71.0), law("normal_retirement_age"), FIRST_YEAR)
+    inherited = np.maximum(adjustments, law("survivor_floor") / 100)
     survivors = (claims * claim_earnings) @ inherited
     bases = ages["primary_insurance_amount"] * survivors[:, None]
 
@@ -138,9 +135,9 @@ def _accounts(sources: Sources, taxed: float) -> dict[str, Any]:
     return {
         "reserves": [reserves - round(di, 1), round(di, 1)],
         "effective_yield": last_yield(report),
-        "payroll_tax_rates": PAYROLL_TAX_RATES,
-        "taxable_maximum": sources.statutory("wage_base"),
-        "bend_points": [sources.statutory(f"pia/bend_points/{n}") for n in ("first", "second")],
+        "payroll_tax_rates": [law("payroll_tax_rate") - law("di_tax_rate"), law("di_tax_rate")],
+        "taxable_maximum": law("taxable_maximum"),
+        "bend_points": law("bend_points"),
         "past_real_wage_growth": report.series("economy", "real_wage_growth", before=2)[:2],
         "male_birth_share": BOYS_PER_GIRL / (1 + BOYS_PER_GIRL),
         "status_adjustment_share": immigration[0] / sum(immigration),

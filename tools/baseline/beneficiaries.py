@@ -8,9 +8,19 @@ from scipy.optimize import brentq
 from sstf import _core
 from sstf.base.ages import AGES
 from sstf.base.arrays import Floats
-from sstf.law.schedule import NORMAL_RETIREMENT_AGE, claim_adjustment, past_normal_age
+from sstf.law.arithmetic import claim_adjustment
+from sstf.law.history import enacted
 from tools.baseline.smoothing import AGE, smooth
-from tools.baseline.sources import FIRST_YEAR, Rows, Sources, after, finest_ages, number, row_of
+from tools.baseline.sources import (
+    FIRST_YEAR,
+    Rows,
+    Sources,
+    after,
+    finest_ages,
+    law,
+    number,
+    row_of,
+)
 from tools.baseline.work import HEADINGS, Formula, across, retirement_awards
 
 #: The Supplement's beneficiaries are those of this December.
@@ -55,7 +65,7 @@ def disability_rates(
     formula, people = Formula(sources), sources.december(YEAR)
     exposed = lawful * ages["disability_insured"] - ages["disabled_share"]
     # The engine tapers awards from age 62, as the normal retirement age comes near.
-    years_left = NORMAL_RETIREMENT_AGE - AGE
+    years_left = law("normal_retirement_age") - AGE
     taper = np.where(AGE < 62, 1, np.clip(years_left / _core.DISABILITY_TAPER_YEARS, 0, 1))
     incidence, earnings = np.empty((2, 2, AGES))
     for sex in range(2):
@@ -154,13 +164,12 @@ def claims(sources: Sources, amounts: Floats) -> tuple[Floats, Floats]:
         for ages, count in retirement_awards(sources, sex).items():
             if ages.start > 70:
                 continue
-            age, normal = ages.start, float(past_normal_age(np.array(YEAR - ages.start)))
+            age, eligible = ages.start, YEAR - ages.start + 62
+            (normal,) = enacted("normal_retirement_age", [eligible])
             # Claims bunch at 62, at the normal age (late in the 67th year) and at 70.
             ends = np.array({62: [62], 66: [67], 70: [70]}.get(age, [age, age + 1]))
             exact = normal if age == 66 else ends.mean()
-            # Those now 70 had four years of credit, one more than `claim_adjustment` allows.
-            credit = (claim_adjustment(normal + 1, normal) - 1) * max(exact - normal, 0)
-            adjustment = claim_adjustment(min(exact, normal), normal) + credit
+            adjustment = claim_adjustment(exact, normal, eligible)
             mean = amounts[sex, age + 1] / _cola(sources)
             share = count / sources.july(YEAR)[sex, age] / len(ends)
             shares[sex, ends - 62] += share

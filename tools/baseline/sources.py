@@ -10,6 +10,7 @@ import zipfile
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -17,6 +18,7 @@ import polars as pl
 from sstf.base.arrays import Floats
 from sstf.base.drivers import SEXES
 from sstf.calibration.published import Published
+from sstf.law.history import enacted
 from sstf.readers.files import read_grids
 from sstf.readers.grid import text_of
 from sstf.readers.ssa import read_population
@@ -75,6 +77,11 @@ def _tables(path: Path) -> dict[str, Rows]:
         if found := re.search(r"Table (\d+(?:\.[A-Z]\d+[a-z]?(?:\.\d)?)?)", title):
             tables.setdefault(found[1], rows)
     return tables
+
+
+def law(name: str) -> Any:
+    """A parameter of current law in the first year."""
+    return enacted(name, [FIRST_YEAR])[0]
 
 
 @dataclass(frozen=True)
@@ -147,10 +154,6 @@ class Sources:
         text = self._member("policyengine_us", f"parameters/gov/{name}.yaml").decode()
         entries = re.findall(r"^\s*(\d{4})-(\d\d)-01: *([\d_.]+)", text, re.MULTILINE)
         return {(int(year), int(month)): float(value) for year, month, value in entries}
-
-    def statutory(self, name: str) -> float:
-        """An amount that SSA has announced for the first year."""
-        return self._dated(f"ssa/social_security/{name}")[FIRST_YEAR, 1]
 
     @cached_property
     def wage_index(self) -> dict[int, float]:

@@ -10,7 +10,7 @@ from scipy.stats import norm
 
 from sstf.base.ages import AGES
 from sstf.base.arrays import Floats
-from sstf.law.schedule import FORMULA_FACTORS
+from sstf.law import arithmetic
 from tools.baseline.smoothing import AGE, smooth
 from tools.baseline.sources import (
     FIRST_YEAR,
@@ -19,6 +19,7 @@ from tools.baseline.sources import (
     after,
     age_range,
     finest_ages,
+    law,
     number,
     row_of,
 )
@@ -106,18 +107,25 @@ class Formula:
 
     def __init__(self, sources: Sources) -> None:
         wage = sources.wage_index[FIRST_YEAR - 2]
-        points = [sources.statutory(f"pia/bend_points/{name}") for name in ("first", "second")]
-        self.maximum = sources.statutory("wage_base") / sources.last(
+        self.maximum = law("taxable_maximum") / sources.last(
             "economic_variables", "average_wage_index", back=0
         )
-        self.earnings = np.array([0, *(12 * np.array(points) / wage), 1e3])
-        self.benefits = np.append(0, np.cumsum(np.diff(self.earnings) * FORMULA_FACTORS) / 100)
+        self.bend_points = [12 * point / wage for point in law("bend_points")]
+
+    def benefits(self, earnings: Floats) -> Floats:
+        """The benefit of each average of earnings."""
+        return arithmetic.formula(earnings, self.bend_points, law("formula_factors"))
+
+    def earnings(self, benefits: Floats) -> Floats:
+        """The reverse."""
+        corners = np.array([0, *self.bend_points, 1e3])
+        return np.asarray(np.interp(benefits, self.benefits(corners), corners))
 
     def mean(self, levels: Floats, profile: Floats, ages: range, scale: float = 1.0) -> float:
         """The mean benefit of career earners, averaging their earnings over some ages."""
         earnings = np.outer(levels, profile[ages] / profile[27:62].mean())
         averages = np.minimum(earnings, self.maximum).mean(axis=1) * scale
-        return float(WEIGHTS @ np.interp(averages, self.earnings, self.benefits))
+        return float(WEIGHTS @ self.benefits(averages))
 
 
 def retirement_awards(sources: Sources, sex: int, column: int = 0) -> dict[range, float]:
@@ -150,7 +158,7 @@ def _careers(sources: Sources, formula: Formula, profile: Floats, sex: int) -> F
     bins = rows[1 : len(rows) - len(after(rows, "2,100"))]
     tops = np.array([number(re.split(r"\N{EN DASH}| than ", row[0])[1]) for row in bins])
     below = np.cumsum([number(row[1]) for row in bins]) / number(rows[0][1])
-    earnings = np.interp(tops / monthly_wage(2014), formula.benefits, formula.earnings)
+    earnings = formula.earnings(tops / monthly_wage(2014))
     scores = np.linspace(norm.ppf(below[0]), norm.ppf(below[-1]), 5)
     logs = np.interp(scores, norm.ppf(below), np.log(earnings))
     slopes = np.diff(logs) / np.diff(scores)

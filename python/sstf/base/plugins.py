@@ -4,7 +4,6 @@ Plugins load one by one on first use. One that fails is reported and leaves the 
 """
 
 import importlib
-import inspect
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Mapping
@@ -154,10 +153,9 @@ def _offers_of(plugin: object, source: Origin) -> list[Offer]:
         if not isinstance(classes, Iterable):
             raise PluginError(f"register_processes should return a list, not {classes!r}")
         for cls in classes:
-            if not (inspect.isclass(cls) and hasattr(cls, "_check_offer")):
+            if not (isinstance(cls, type) and hasattr(cls, "_offered_as")):
                 raise PluginError(f"{cls!r} should be a subclass of sstf.Process")
-            cls._check_offer()
-            offers.append(Offer("process", cls.kind, source, cls))
+            offers.append(Offer("process", cls._offered_as(), source, cls))
     for models in manager.hook.register_models():
         if not isinstance(models, Mapping):
             raise PluginError("register_models should return a dict of models by name")

@@ -1,51 +1,20 @@
 """A reform: a sparse change to the law."""
 
 import warnings
-from collections.abc import Iterable, Mapping
-from typing import Annotated, Any, Literal
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, create_model
 
 from sstf.base.errors import SstfWarning
-from sstf.base.validated import Parameters, PlacedError
+from sstf.base.validated import Parameters, PlacedError, show
+from sstf.law.declarations import KEYS
+from sstf.law.ramps import Ramp, checked_entry
+from sstf.law.values import numbers
 
-Percent = Annotated[float, Field(ge=0, le=100)]
-TaxRate = Annotated[float, Field(ge=0, le=50)]
-Change = Annotated[float, Field(ge=-100, le=100)]
-Dollars = Annotated[float, Field(ge=10_000, le=1e12)]
-Age = Annotated[float, Field(ge=62, le=75)]
 Points = Annotated[float, Field(ge=0, le=20)]
-BendPoints = Annotated[tuple[Annotated[float, Field(ge=1)], ...], Field(min_length=1, max_length=8)]
-Factors = Annotated[tuple[Annotated[float, Field(ge=0, le=200)], ...], Field(max_length=9)]
-
-#: A value of these that is at most 1 in size was probably meant as a fraction.
-_IN_PERCENT = (
-    "payroll_tax_rate",
-    "benefit_credit",
-    "formula_factors",
-    "price_indexing",
-    "price_indexing_percentile",
-    "benefit_taxation",
-    "equity_share",
-    "corporate_bond_share",
-    "target_fund_ratio",
-    "retirement_age_indexing",
-    "longevity_indexing",
-)
-#: The same for those in points, where small values are usual, and the size below which to warn.
-_IN_POINTS = {
-    "di_tax_rate": 0.1,
-    "cola_change": 0.02,
-    "benefit_change": 0.5,
-    "new_benefit_change": 0.5,
-    "general_fund_transfer": 0.05,
-}
 #: A whole tax rate that is never above this was probably meant as a rise.
 _LARGEST_RISE = 5
-
-
-def _provision(description: str) -> Any:
-    return Field(default_factory=dict, description=description)
 
 
 class Stabiliser(Parameters):
@@ -74,114 +43,67 @@ class Stabiliser(Parameters):
         _warn_of_fraction("stabiliser.high", [self.high], 5)
 
 
-class Reform(Parameters):
-    """Changes to the law. Each provision is ``{year = value}``, holding until its next entry."""
+if TYPE_CHECKING:
 
-    payroll_tax_rate: dict[int, TaxRate] = _provision(
-        "OASDI tax on employer and employee together, percent. Now 12.4. Employers' wages fall "
-        "to pay their half of a rise."
+    class _Keys(Parameters):
+        stabiliser: Stabiliser | None
+
+        def __getattr__(self, name: str) -> dict[int, Any]: ...
+
+else:
+    # Each entry is checked against its declaration in `Reform._check`.
+    _Keys = create_model(
+        "_Keys",
+        __base__=Parameters,
+        **{
+            name: (Stabiliser | None, Field(None, description=key.about))
+            if key.form == "stabiliser"
+            else (dict[int, Any], Field(default_factory=dict, description=key.meaning))
+            for name, key in KEYS.items()
+        },
     )
-    di_tax_rate: dict[int, TaxRate] = _provision(
-        "The part of that rate which goes to DI; OASI gets the rest. Now 1.8."
-    )
-    taxable_maximum: dict[int, Dollars | Literal["none"]] = _provision(
-        'Dollars in that year, rising with wages afterwards; "none" taxes all earnings.'
-    )
-    tax_threshold: dict[int, Dollars | Literal["none"]] = _provision(
-        "Earnings above these dollars are taxed again. Not indexed, so the maximum catches up."
-    )
-    benefit_credit: dict[int, bool | Percent] = _provision(
-        "Whether earnings taxed above today's maximum count towards benefits: true, false, or "
-        "the percent of them that does. True unless set."
-    )
-    cola_change: dict[int, Annotated[float, Field(ge=-5, le=5)]] = _provision(
-        "Points added to the COLA of that December, which never falls below zero."
-    )
-    formula_factors: dict[int, Factors] = _provision(
-        "Percent of earnings replaced in each band, by year of eligibility. Now [90, 32, 15]."
-    )
-    bend_points: dict[int, BendPoints] = _provision(
-        "Edges of those bands, by year of eligibility, in dollars a month of the baseline's first "
-        "year. They rise with wages."
-    )
-    price_indexing: dict[int, bool | Percent] = _provision(
-        "New benefits rise with prices, not wages, from that year of eligibility: true, false, or "
-        "the percent of real wage growth that is forgone."
-    )
-    price_indexing_percentile: dict[int, Annotated[float, Field(ge=0, le=90)]] = _provision(
-        "Makes price indexing progressive: career earnings up to this percentile keep wage "
-        "indexing, and a maximum earner's benefit follows prices."
-    )
-    new_benefit_change: dict[int, Change] = _provision(
-        "Percent change, for life, in the benefits of those who become eligible in that year."
-    )
-    benefit_change: dict[int, Change] = _provision(
-        "Percent change in all benefits paid in that year."
-    )
-    normal_retirement_age: dict[int, Age] = _provision(
-        "By the year of turning 62. Now 67. Delay earns credit for three years beyond it."
-    )
-    earliest_retirement_age: dict[int, Age] = _provision("By the year of turning 62. Now 62.")
-    benefit_taxation: dict[int, Annotated[float, Field(ge=0, le=400)]] = _provision(
-        "The funds' share of income tax on benefits, in percent of current law's; 0 repeals it."
-    )
-    general_fund_transfer: dict[int, Annotated[float, Field(ge=0, le=20)]] = _provision(
-        "Paid into OASI, in percent of taxable payroll."
-    )
-    equity_share: dict[int, Percent] = _provision("Percent of reserves held in equities.")
-    corporate_bond_share: dict[int, Percent] = _provision(
-        "Percent of reserves held in corporate bonds."
-    )
-    pay_as_you_go: dict[int, Literal["eventual", "pure", "none"]] = _provision(
-        'The tax is set each year to hold reserves at their target: at once ("pure"), or from '
-        'the year in which they would first fall below it ("eventual").'
-    )
-    target_fund_ratio: dict[int, Annotated[float, Field(ge=0, le=1000)]] = _provision(
-        "That target: year-end reserves in percent of the year's cost. 100 unless set."
-    )
-    payable_benefits: dict[int, bool] = _provision(
-        "After depletion, benefits are cut to what income can pay."
-    )
-    retirement_age_indexing: dict[int, bool | Percent] = _provision(
-        "Percent of each gain in the path's life expectancy at 65 that is added to the normal "
-        "retirement age, up to 75; true is 100."
-    )
-    longevity_indexing: dict[int, bool | Percent] = _provision(
-        "New retirement benefits fall in proportion as the path's life expectancy at 65 rises: "
-        "true, false, or the percent of that fall."
-    )
-    stabiliser: Stabiliser | None = Field(None, description="See the table below.")
+
+
+class Reform(_Keys):
+    """Changes to the law. Each key is ``{year = value}``, holding until its next entry.
+
+    A value may be a ramp, such as ``{ step = 0.1, until = 14.4 }``. ``a + b`` is two reforms
+    together; they may not set the same key.
+    """
 
     def __init__(self, /, **values: Any) -> None:
         for name, value in values.items():
-            by_year = name in type(self).model_fields and name != "stabiliser"
-            if by_year and not isinstance(value, Mapping):
+            if name not in KEYS or KEYS[name].form == "stabiliser":
+                continue
+            if not isinstance(value, Mapping) or value.keys() & Ramp.model_fields.keys():
                 problem = f"{value!r} needs the year from which it holds, as in {{ 2030 = ... }}"
                 raise PlacedError((name,), problem)
         super().__init__(**values)
 
+    def __add__(self, other: "Reform | Mapping[str, Any]") -> "Reform":
+        if not isinstance(other, Reform | Mapping):
+            return NotImplemented
+        return Reform.from_table(stacked([self, other]), "reform")
+
     def _provisions(self) -> dict[str, dict[int, Any]]:
-        """The provisions by year that are set, each in the order of its years."""
-        given = ((name, getattr(self, name)) for name in type(self).model_fields)
+        """The keys by year that are set, each in the order of its years."""
+        given = ((name, getattr(self, name)) for name in KEYS)
         return {name: dict(sorted(v.items())) for name, v in given if v and isinstance(v, dict)}
 
     def _check(self) -> None:
-        for year, points in self.bend_points.items():
-            if list(points) != sorted(set(points)):
-                raise PlacedError(("bend_points", str(year)), f"{list(points)} should be rising")
-        needs = {
-            "benefit_credit": ("taxable_maximum", "tax_threshold"),
-            "price_indexing_percentile": ("price_indexing",),
-            "target_fund_ratio": ("pay_as_you_go",),
-        }
         provisions = self._provisions()
-        for name, others in needs.items():
-            if name in provisions and not provisions.keys() & others:
-                raise PlacedError((name,), f"it does nothing without {' or '.join(others)}")
-        for name, by_year in provisions.items():
-            limit = 1.0 if name in _IN_PERCENT else _IN_POINTS.get(name, 0.0)
-            _warn_of_fraction(name, by_year.values(), limit)
-        rate = max(self.payroll_tax_rate.values(), default=0)
+        for name in provisions:
+            entries = getattr(self, name)
+            for year in entries:
+                try:
+                    entries[year] = checked_entry(KEYS[name], year, entries[year])
+                except PlacedError as error:
+                    raise error.within(name, str(year)) from None
+            if (needs := KEYS[name].needs) and not provisions.keys() & set(needs):
+                raise PlacedError((name,), f"it does nothing without {' or '.join(needs)}")
+        for name in provisions:
+            _warn_of_fraction(name, _levels(getattr(self, name)), KEYS[name].fraction)
+        rate = max(_levels(self.payroll_tax_rate), default=0)
         if 1 < rate <= _LARGEST_RISE:
             warnings.warn(
                 f"reform.payroll_tax_rate: {rate:g} is the whole rate, not a rise; if you meant "
@@ -191,11 +113,34 @@ class Reform(Parameters):
             )
 
 
-def _warn_of_fraction(name: str, given: Iterable[Any], limit: float) -> None:
-    values = [max(v, default=0) if isinstance(v, tuple) else v for v in given]
+def stacked(reforms: Sequence[Any], labels: Sequence[str] | None = None) -> dict[str, Any]:
+    """The table of several reforms together. ``labels`` name them in a message."""
+    labels = labels or [f"reform {number}" for number in range(1, len(reforms) + 1)]
+    table: dict[str, Any] = {}
+    setters: dict[str, str] = {}
+    for label, reform in zip(labels, reforms, strict=True):
+        if not isinstance(reform, Reform | Mapping):
+            raise PlacedError(("reform",), f"{label} is {show(reform)}; it should be a table")
+        for name, value in (reform.to_table() if isinstance(reform, Reform) else reform).items():
+            if value in ({}, None):
+                continue
+            if name in table:
+                problem = f"both {setters[name]} and {label} set it; keep one of the two"
+                raise PlacedError(("reform", name), problem)
+            table[name], setters[name] = value, label
+    return table
+
+
+def _levels(entries: Mapping[int, Any]) -> list[float]:
+    """The size of each entry, or of the value at which its ramp ends."""
+    ends = (entry._end if isinstance(entry, Ramp) else entry for entry in entries.values())
+    return [max(sizes) for end in ends if (sizes := list(numbers(end)))]
+
+
+def _warn_of_fraction(name: str, values: Iterable[float], limit: float) -> None:
     # A phase-in may start small, so only its largest value counts. A whole tax rate never does.
     choose = min if name == "payroll_tax_rate" else max
-    value = choose((v for v in values if isinstance(v, float) and v), key=abs, default=0.0)
+    value = choose(filter(None, values), key=abs, default=0.0)
     if 0 < abs(value) <= limit:
         warnings.warn(
             f"reform.{name}: {value:g} is read as {value:g} percent; "

@@ -1,34 +1,20 @@
-"""Current law with a reform applied, as the engine's arrays by year."""
+"""Current law with a reform applied, in each year of a projection."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from sstf.base.arrays import Floats
-from sstf.base.drivers import SEXES
 from sstf.base.validated import PlacedError
 from sstf.baseline.baseline import Baseline
+from sstf.law.declarations import PARAMETERS, Parameter
+from sstf.law.history import enacted, starting_value
+from sstf.law.ramps import laid_out
 from sstf.law.reform import Reform
 
-FORMULA_FACTORS = (90.0, 32.0, 15.0)
-NORMAL_RETIREMENT_AGE = 67.0
-EARLIEST_RETIREMENT_AGE = 62.0
-#: Stands for no limit, as the engine takes only finite numbers.
-_UNLIMITED = 1e100
 _MOST_YEARS = 150
-_FINANCING = {"none": 0, "eventual": 1, "pure": 2}
-
-
-def past_normal_age(birth_year: Floats) -> Floats:
-    """The normal retirement age under the Social Security Amendments of 1983."""
-    return np.asarray(np.interp(birth_year, [1937, 1943, 1954, 1960], [65, 66, 66, 67]))
-
-
-def claim_adjustment(age: Floats | float, normal_age: Floats | float) -> Floats:
-    """A retirement benefit over the primary insurance amount, for a claim at an exact age."""
-    early = np.subtract(normal_age, age)
-    return np.asarray(np.interp(early, [-3, 0, 3, 13], [1.24, 1.0, 0.8, 0.3]))
 
 
 def held(by_year: dict[int, Any], default: Any, years: Iterable[int]) -> list[Any]:
@@ -40,76 +26,74 @@ def held(by_year: dict[int, Any], default: Any, years: Iterable[int]) -> list[An
     return values
 
 
-def _share(value: bool | float) -> float:
-    return float(value) if isinstance(value, bool) else value / 100
+@dataclass(frozen=True)
+class Schedule:
+    """Each parameter's values by year, in its declared unit, worked out when they are asked for.
 
-
-def schedule(reform: Reform, baseline: Baseline, years: range, wages: Floats) -> dict[str, Floats]:
-    """The law in each year. ``wages`` is the centre path of the wage index.
-
-    Dollar amounts become multiples of that index; the engine corrects them for each path's wages.
+    ``entries`` are the reform's. A parameter in dollars of its "own_year" is given as a multiple of
+    ``wages``, the centre path of the wage index.
     """
-    _check_years(reform, years)
 
-    def column(name: str, default: Any, convert: Callable[[Any], float] = float) -> Floats:
-        by_year = {year: convert(value) for year, value in getattr(reform, name).items()}
-        return np.array(held(by_year, convert(default), years))
+    entries: Mapping[str, Mapping[int, Any]]
+    baseline: Baseline
+    years: range
+    wages: Sequence[float]
+    _laid_out: dict[str, tuple[list[Any], list[int]]] = field(default_factory=dict, repr=False)
 
-    constants = baseline.constants
-    total = column("payroll_tax_rate", sum(constants.payroll_tax_rates))
-    di = column("di_tax_rate", np.nan)
-    di = np.where(np.isnan(di), np.minimum(constants.payroll_tax_rates[1], total), di)
-    current_maximum = constants.taxable_maximum / wages[0]
-    relative = {
-        year: _UNLIMITED if dollars == "none" else dollars / wages[year - years[0]]
-        for year, dollars in reform.taxable_maximum.items()
-        if year in years
-    }
-    threshold = column("tax_threshold", "none", lambda v: _UNLIMITED if v == "none" else v)
-    portfolio = [column(name, 0.0) / 100 for name in ("equity_share", "corporate_bond_share")]
-    law = {
-        "current_payroll_tax_rate": np.array(sum(constants.payroll_tax_rates)),
-        "current_taxable_maximum": np.array(current_maximum),
-        "payroll_tax_rate": np.column_stack([total - di, di]),
-        "taxable_maximum": np.array(held(relative, current_maximum, years)),
-        "sets_maximum": np.isin(years, list(relative)).astype(float),
-        "tax_threshold": threshold / wages,
-        "centre_wages": wages,
-        "benefit_credit": column("benefit_credit", True, _share),
-        "cola_change": column("cola_change", 0.0),
-        **_formula(reform, baseline, years, column("new_benefit_change", 0.0)),
-        "price_indexing": column("price_indexing", False, _share),
-        "price_indexing_threshold": _career_percentile(
-            baseline, column("price_indexing_percentile", 0.0)
-        ),
-        "benefit_change": 1 + column("benefit_change", 0.0) / 100,
-        "normal_retirement_age": column("normal_retirement_age", NORMAL_RETIREMENT_AGE),
-        "earliest_retirement_age": column("earliest_retirement_age", EARLIEST_RETIREMENT_AGE),
-        "benefit_taxation": column("benefit_taxation", 100.0) / 100,
-        "transfers": np.outer(column("general_fund_transfer", 0.0), [1.0, 0.0]),
-        "portfolio": np.column_stack(portfolio),
-        "pay_as_you_go": column("pay_as_you_go", "none", lambda v: float(_FINANCING[v])),
-        "target_fund_ratio": column("target_fund_ratio", 100.0),
-        "payable_only": column("payable_benefits", False),
-        "retirement_age_indexing": column("retirement_age_indexing", False, _share),
-        "longevity_indexing": column("longevity_indexing", False, _share),
-        "stabiliser": np.zeros((len(years), 3, 2)),
-    }
+    def __getitem__(self, name: str) -> list[Any]:
+        return self._lay_out(PARAMETERS[name])[0]
+
+    def array(self, name: str) -> Floats:
+        """The values of a parameter that is one number. "none" is infinite."""
+        return np.array([np.inf if value is None else value for value in self[name]], dtype=float)
+
+    def set_in(self, name: str) -> list[int]:
+        """The years in which the reform sets a new value."""
+        return self._lay_out(PARAMETERS[name])[1]
+
+    def current(self, name: str) -> list[Any]:
+        """The values without the reform."""
+        if not PARAMETERS[name].in_baseline:
+            return enacted(name, self.years)
+        value = starting_value(name, self.baseline)
+        own_year = PARAMETERS[name].dollars == "own_year"
+        return [value / self.wages[0] if own_year else value] * len(self.years)
+
+    def _lay_out(self, parameter: Parameter) -> tuple[list[Any], list[int]]:
+        name = parameter.name
+        if name not in self._laid_out:
+            current = self.current(name)
+            if parameter.at_most in self.entries:
+                current = list(map(min, current, self[parameter.at_most]))
+            if parameter.follows in self.entries:
+                pairs = zip(self[parameter.follows], self.current(parameter.follows), strict=True)
+                current = [
+                    new + (own - old) for own, (new, old) in zip(current, pairs, strict=True)
+                ]
+            scale = self.wages if parameter.dollars == "own_year" else None
+            self._laid_out[name] = (
+                laid_out(parameter, self.entries[name], self.years, current, scale)
+                if name in self.entries
+                else (current, [])
+            )
+        return self._laid_out[name]
+
+
+def schedule(reform: Reform, baseline: Baseline, years: range, wages: Floats) -> Schedule:
+    """The law in each of these years, which run one beyond the projection's. It is checked."""
+    entries = reform._provisions()
     if rule := reform.stabiliser:
-        law["stabiliser"][rule.start - years[0] :] = [
-            [rule.low, rule.high],
-            [rule.tax_step, rule.tax_limit],
-            [rule.cola_step, rule.cola_limit],
-        ]
-    _check_conflicts(reform, law, years)
+        entries["stabiliser"] = {rule.start: {k: v for k, v in rule if k != "start"}}
+    _check_years(entries, years)
+    law = Schedule(entries, baseline, years, wages.tolist())
+    if entries:
+        _check_conflicts(law)
     return law
 
 
-def _check_years(reform: Reform, years: range) -> None:
-    starts = {name: list(by_year) for name, by_year in reform._provisions().items()}
-    if reform.stabiliser:
-        starts["stabiliser"] = [reform.stabiliser.start]
-    for name, given in starts.items():
+def _check_years(entries: Mapping[str, Mapping[int, Any]], years: range) -> None:
+    for name, by_year in entries.items():
+        given = list(by_year)
         if given[0] < years[0]:
             problem = f"{given[0]} is before the projection; start in {years[0]} or later"
             raise PlacedError(("reform", name), problem)
@@ -122,62 +106,39 @@ def _check_years(reform: Reform, years: range) -> None:
             raise PlacedError(("reform", name), problem)
 
 
-def _formula(reform: Reform, baseline: Baseline, years: range, change: Floats) -> dict[str, Floats]:
-    """Bend points and factors, padded with empty bands to the same number in every year."""
-    points = held(reform.bend_points, baseline.constants.bend_points, years)
-    factors = held(reform.formula_factors, FORMULA_FACTORS, years)
-    most = max(map(len, points))
-    for t, year in enumerate(years):
-        if len(factors[t]) != len(points[t]) + 1:
+def _check_conflicts(law: Schedule) -> None:
+    for year, points, factors in zip(
+        law.years, law["bend_points"], law["formula_factors"], strict=True
+    ):
+        if len(factors) != len(points) + 1:
             raise PlacedError(
                 ("reform", "formula_factors"),
-                f"in {year} there are {len(factors[t])} factors for {len(points[t])} bend_points; "
+                f"in {year} there are {len(factors)} factors for {len(points)} bend_points; "
                 "give one factor more than bend points",
             )
-        padding = most - len(points[t])
-        points[t] = points[t] + points[t][-1:] * padding
-        factors[t] = factors[t] + factors[t][-1:] * padding
-    indexing_wage = baseline.by_year("history", "wage_index", years[0] - 2)
-    return {
-        "bend_points": np.array(points) * 12 / indexing_wage,
-        "formula_factors": np.array(factors) * (1 + change[:, None] / 100),
-    }
-
-
-def _career_percentile(baseline: Baseline, percentile: Floats) -> Floats:
-    earners = baseline.tables["earners"]
-    earnings = np.concatenate([earners[f"earnings_{sex}"] for sex in SEXES])
-    order = np.argsort(earnings, kind="stable")
-    weights = np.tile(earners["weight"], 2)[order]
-    ranks = 100 * (np.cumsum(weights) - weights / 2) / weights.sum()
-    return np.asarray(np.interp(percentile, [0, *ranks], [0, *earnings[order]]))
-
-
-def _check_conflicts(reform: Reform, law: dict[str, Floats], years: range) -> None:
-    following_cost = law["pay_as_you_go"] > 0
-    threshold_set = np.array(held(reform.tax_threshold, "none", years), dtype=object) != "none"
+    financing = np.array(law["pay_as_you_go"])
     conflicts = {
-        ("di_tax_rate", "it is above payroll_tax_rate, of which it is a part"): (
-            law["payroll_tax_rate"][:, 0] < 0
-        ),
-        ("earliest_retirement_age", "it is above normal_retirement_age"): (
-            law["earliest_retirement_age"] > law["normal_retirement_age"]
+        (name, f"it is above {limit}"): law.array(name) > law.array(limit)
+        for name in law.entries
+        if (limit := PARAMETERS[name].at_most)
+    } | {
+        ("bend_points", "a ramp has put them out of order"): np.array(
+            [list(points) != sorted(points) for points in law["bend_points"]]
         ),
         ("equity_share", "with corporate_bond_share it is above 100"): (
-            law["portfolio"].sum(axis=1) > 1 + 1e-12
+            law.array("equity_share") + law.array("corporate_bond_share") > 100 + 1e-10
         ),
         ("tax_threshold", 'taxable_maximum is "none", so all earnings are taxed already'): (
-            threshold_set & (law["taxable_maximum"] == _UNLIMITED)
+            np.isfinite(law.array("tax_threshold")) & np.isinf(law.array("taxable_maximum"))
         ),
         ("payroll_tax_rate", 'pay_as_you_go is "pure", which sets the tax itself'): (
-            np.isin(years, list(reform.payroll_tax_rate))
-            & (law["pay_as_you_go"] == _FINANCING["pure"])
+            np.isin(law.years, law.set_in("payroll_tax_rate")) & (financing == "pure")
         ),
         ("stabiliser", "it would move a tax that pay_as_you_go sets"): (
-            following_cost & (law["stabiliser"][:, 1, 0] > 0)
+            (financing != "none") & [bool(rule and rule["tax_step"]) for rule in law["stabiliser"]]
         ),
     }
     for (name, problem), when in conflicts.items():
         if when.any():
-            year = years[int(when.argmax())]
+            year = law.years[int(when.argmax())]
             raise PlacedError(("reform", name), f"in {year} {problem}; change one of the two")

@@ -1,6 +1,7 @@
 """The inputs of CBO's growth model, which works in ratios to the baseline (see growth.rs)."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -24,24 +25,24 @@ EARNINGS_FLOOR = 0.3
 IN_KIND_TREND = 1.005
 
 
-def growth_arrays(
+def growth_inputs(
     model: Model, years: int, baseline_workers: Callable[[], Floats]
-) -> dict[str, Floats]:
-    """The engine's inputs; the baseline is projected only if the model needs it."""
-    places, workers = [0] * len(INPUTS), np.ones(years)
-    if model.economy == "growth":
-        _check(model)
-        places, workers = [columns(model)[name][0] for name in INPUTS], baseline_workers()
+) -> dict[str, Any] | None:
+    """The engine's inputs, if the model has a growth model."""
+    if model.economy != "growth":
+        return None
+    _check(model)
     start = estimates("cbo_compensation")
     in_kind = start["nonwage"] * np.cumprod(np.full(years, IN_KIND_TREND))
     # Employers' tax is a fixed share of earnings, so the two fall together as pay in kind rises.
     earnings = start["earnings"] * (1 - in_kind) / (1 - start["nonwage"])
     return {
-        "growth": np.array(float(model.economy == "growth")),
-        "growth_columns": np.array(places, dtype=float),
-        "growth_technology": np.array([CAPITAL_SHARE, RENEWAL, AVERAGE_PRODUCT]),
-        "growth_workers": workers,
-        "growth_nonwage": np.column_stack([in_kind / (1 - in_kind), EARNINGS_FLOOR / earnings]),
+        "columns": [columns(model)[name][0] for name in INPUTS],
+        "capital_share": CAPITAL_SHARE,
+        "renewal": RENEWAL,
+        "average_product": AVERAGE_PRODUCT,
+        "workers": baseline_workers().tolist(),
+        "nonwage": np.column_stack([in_kind / (1 - in_kind), EARNINGS_FLOOR / earnings]).tolist(),
     }
 
 

@@ -13,10 +13,11 @@ from sstf.base.errors import InputError
 from sstf.baseline.baseline import Baseline
 from sstf.baseline.folder import load_baseline
 from sstf.law.reform import Reform
-from sstf.law.schedule import schedule
+from sstf.law.schedule import Schedule, schedule
 from sstf.models.spec import Model
 from sstf.plan.centres import TAXABLE_SHARE, Centres, centres
-from sstf.plan.growth import growth_arrays
+from sstf.plan.engine_law import engine_law
+from sstf.plan.growth import growth_inputs
 from sstf.plan.mortality import standard_deaths
 from sstf.plan.profiles import profiles
 from sstf.plan.randomness import Randomness, randomness
@@ -45,7 +46,7 @@ class Plan:
     centres: Centres
     randomness: Randomness
     profiles: dict[str, Floats]
-    growth: dict[str, Floats]
+    growth: dict[str, Any] | None
 
     @property
     def steps(self) -> range:
@@ -53,28 +54,35 @@ class Plan:
         return range(self.years.start, self.years.stop + 1)
 
     @cached_property
-    def arrays(self) -> dict[str, Floats]:
-        """The engine's inputs."""
+    def wages(self) -> Floats:
+        """The wage index of current law without shocks, in each step."""
         paths = self.centres.paths
         growth = (1 + paths["inflation"][:, 0] / 100) * (1 + paths["real_wage_growth"][:, 0] / 100)
-        wages = self.profiles["past_wage_index"][-1] * np.cumprod(growth)
-        law = schedule(self.scenario.reform, self.baseline, self.steps, wages)
-        arrays = {**self.profiles, **self.growth, **self.randomness.arrays, **law}
-        for name, change in (
-            ("benefit_factor", "benefit_change"),
-            ("benefit_tax_share", "benefit_taxation"),
-        ):
-            arrays[name] = arrays[name] * arrays.pop(change)[:, None]
-        arrays["taxable_share"] = paths[TAXABLE_SHARE][:, 0]
-        arrays["periods"] = np.array(self.periods, dtype=float)
-        return arrays
+        return np.asarray(self.profiles["past_wage_index"][-1] * np.cumprod(growth))
+
+    @cached_property
+    def law(self) -> Schedule:
+        """The law in each step."""
+        return schedule(self.scenario.reform, self.baseline, self.steps, self.wages)
+
+    @property
+    def inputs(self) -> dict[str, Any]:
+        """The engine's inputs, apart from the law."""
+        return {
+            **self.profiles,
+            **self.randomness.inputs,
+            "growth": self.growth,
+            "centre_wages": self.wages,
+            "taxable_share": self.centres.paths[TAXABLE_SHARE][:, 0],
+            "periods": self.periods,
+        }
 
     @cached_property
     def core(self) -> _core.Plan:
         """The plan inside the engine."""
-        arrays = self.arrays
+        law = engine_law(self.law)
         try:
-            return _core.Plan(arrays, self.randomness.linear)
+            return _core.Plan(self.inputs, law, self.randomness.linear)
         except ValueError as error:
             raise InputError(f"the baseline {self.baseline.name!r} cannot run: {error}") from None
 
@@ -119,11 +127,11 @@ def make_plan(
         baseline=baseline,
         model=model,
         years=steps[:-1],
-        periods=tuple(periods),
+        periods=tuple(map(int, periods)),
         centres=centre,
         randomness=randomness(model if shocks else _unless_idle(model, len(steps)), centre),
         profiles=profiles(baseline, steps),
-        growth=growth_arrays(
+        growth=growth_inputs(
             model, len(steps), partial(_workers, baseline, scenario.alternative, steps)
         ),
     )

@@ -7,7 +7,6 @@ from sstf.base.arrays import Floats
 from sstf.base.drivers import SEXES
 from sstf.base.errors import InputError
 from sstf.baseline.baseline import Baseline
-from sstf.law.schedule import past_normal_age
 from sstf.plan import mortality
 
 _AS_THEY_ARE = (
@@ -34,32 +33,36 @@ _AS_THEY_ARE = (
     "administration",
     "railroad_share",
 )
-_BY_AGE = {
-    "departure_rate": "departure_rate",
-    "work_rate": "work_rate",
-    "work_unemployment": "work_unemployment",
-    "earnings_ages": "earnings",
-    "disability_insured": "disability_insured",
-    "disabled_benefit": "disabled_benefit",
-    "incidence_ages": "incidence",
-    "recovery_ages": "recovery",
-    "disabled_mortality": "disabled_mortality",
-    "disabled_earnings": "disabled_earnings",
-    "retired_benefit": "retired_benefit",
-    "primary_insurance_amount": "primary_insurance_amount",
-    "widowing": "widowing",
-}
-_BY_YEAR = {
-    "departure_factor": "departure_factor",
-    "work_factor": "work_factor",
-    "earnings_ratio": "earnings_factor",
-    "gdp_factor": "gdp_factor",
-    "incidence_factor": "incidence_factor",
-    "child_factor": "child_factor",
-    "disabled_family_factor": "disabled_family_factor",
-    "collection_factor": "collection_factor",
-    "yield_adjustment": "yield_adjustment",
-}
+_BY_AGE = (
+    "departure_rate",
+    "work_rate",
+    "work_unemployment",
+    "earnings",
+    "disability_insured",
+    "disabled_benefit",
+    "incidence",
+    "recovery",
+    "disabled_mortality",
+    "disabled_earnings",
+    "retired_benefit",
+    "primary_insurance_amount",
+    "widowing",
+)
+_BY_YEAR = (
+    "departure_factor",
+    "work_factor",
+    "earnings_factor",
+    "gdp_factor",
+    "incidence_factor",
+    "child_factor",
+    "disabled_family_factor",
+    "collection_factor",
+    "yield_adjustment",
+    "oasi_benefit_factor",
+    "di_benefit_factor",
+    "oasi_benefit_tax",
+    "di_benefit_tax",
+)
 #: Longer lives postpone the decline of work that sets in at about this age.
 _FIRST_DELAYED_AGE = 55
 _FIRST_DEPENDANT_AGE = 60
@@ -71,9 +74,6 @@ def profiles(baseline: Baseline, years: range) -> dict[str, Floats]:
 
     def by_year(column: str) -> Floats:
         return baseline.by_year("years", column, years)
-
-    def by_fund(suffix: str) -> Floats:
-        return np.column_stack([by_year(f"{fund}_{suffix}") for fund in ("oasi", "di")])
 
     def dependants(status: str, kind: str) -> Floats:
         shares = [baseline.by_year_and_age(f"{status}_{sex}", years) for sex in SEXES]
@@ -88,15 +88,15 @@ def profiles(baseline: Baseline, years: range) -> dict[str, Floats]:
     insured = baseline.by_year("years", "insured_factor", turns_62)
     return {
         **{name: np.array(getattr(constants, name), dtype=float) for name in _AS_THEY_ARE},
-        **{name: by_age(column) for name, column in _BY_AGE.items()},
-        **{name: by_year(column) for name, column in _BY_YEAR.items()},
+        **{name: by_age(name) for name in _BY_AGE},
+        **{name: by_year(name) for name in _BY_YEAR},
         "population": population,
         "death_rates": mortality.step_rates(by_age("death_rate")),
         "mortality_group": mortality.group_positions(),
-        "fertility_ages": _shares(baseline.by_year_and_age("fertility", years), "fertility", 1),
-        "legal_immigrant_ages": _shares(by_age("legal_immigrants"), "legal_immigrants"),
-        "legal_emigrant_ages": _shares(by_age("legal_emigrants"), "legal_emigrants"),
-        "other_immigrant_ages": _shares(by_age("other_arrivals"), "other_arrivals"),
+        "fertility": _shares(baseline.by_year_and_age("fertility", years), "fertility", 1),
+        "legal_immigrants": _shares(by_age("legal_immigrants"), "legal_immigrants"),
+        "legal_emigrants": _shares(by_age("legal_emigrants"), "legal_emigrants"),
+        "other_arrivals": _shares(by_age("other_arrivals"), "other_arrivals"),
         "other_immigrants": population * by_age("other_share"),
         "late_disability": disabled / np.maximum(disabled[:, 61:62], 1e-9),
         "work_longevity": decline * constants.longevity_work_delay,
@@ -107,12 +107,9 @@ def profiles(baseline: Baseline, years: range) -> dict[str, Floats]:
         "fully_insured": _at_most_everyone(np.outer(insured, constants.fully_insured)),
         "disabled": population * disabled,
         "retired": population * by_age("retired_share"),
-        "starting_normal_age": past_normal_age(years[0] - 1 - np.arange(AGES, dtype=np.float64)),
         "claim_shares": _shares(np.array(constants.claim_shares), "claim_shares", 1),
         "spouse_shares": dependants("married", "spouse"),
         "widow_shares": dependants("widowed", "widow"),
-        "benefit_factor": by_fund("benefit_factor"),
-        "benefit_tax_share": by_fund("benefit_tax") / 100,
     }
 
 

@@ -1,6 +1,7 @@
 """A model's processes and their links to the drivers, in the engine's form."""
 
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
@@ -16,9 +17,6 @@ from sstf.plan.centres import Centres
 from sstf.processes.checked import checked_central_path, checked_simulate
 from sstf.processes.state_space import StateSpace
 
-#: The bounds of a model's own driver, as the engine takes only finite numbers.
-_UNBOUNDED = (-1e100, 1e100)
-
 
 def matrices(form: StateSpace) -> dict[str, Floats]:
     """A state space as the engine takes it."""
@@ -31,7 +29,7 @@ class Randomness:
 
     linear: list[tuple[str, dict[str, Floats]]]
     external: dict[str, Binding]
-    arrays: dict[str, Floats]
+    inputs: dict[str, Any]
 
     def external_outputs(self, seed: int | None, paths: range, steps: int) -> Floats:
         """The outputs [path, step, output] of the external processes."""
@@ -84,35 +82,46 @@ def randomness(model: Model, centres: Centres) -> Randomness:
     widths |= {name: binding.process.dimension for name, binding in external.items()}
     first_output = dict(zip(widths, np.cumsum([0, *widths.values()]).tolist(), strict=False))
 
-    equations, links, loadings = [], [], []
+    equations = []
     for name, effect in effects:
         transform = _transform(effect.transform, effect.driver, centres, name)
-        bounds = _bounds(effect, centres, name)
+        floor, ceiling = (b if np.isfinite(b) else None for b in _bounds(effect, centres, name))
+        shifts, loadings = [], []
+        if effect.ultimate_sd:
+            shift = first_output[f"{effect.driver}/ultimate"]
+            shifts.append({"output": shift, "scale": 1.0, "phase_in": effect.phase_in})
+        for loading in effect.loadings:
+            sources = column[loading.driver]
+            terms = {
+                "lag": loading.lag,
+                "coefficient": loading.coefficient / len(sources),
+                "transform": _transform(loading.transform, loading.driver, centres, name),
+            }
+            loadings += [{"source": source, **terms} for source in sources]
         for index, output, scale in zip(
             column[effect.driver], effect.outputs, effect.scale, strict=True
         ):
-            equations.append([index, *transform, *bounds])
-            links.append([index, first_output[name] + output, scale, 1])
-            if effect.ultimate_sd:
-                shift = first_output[f"{effect.driver}/ultimate"]
-                links.append([index, shift, 1, effect.phase_in])
-            for loading in effect.loadings:
-                gauge = _transform(loading.transform, loading.driver, centres, name)
-                sources = column[loading.driver]
-                weight = loading.coefficient / len(sources)
-                loadings += [[index, source, loading.lag, weight, *gauge] for source in sources]
-    arrays = {
+            link = {"output": first_output[name] + output, "scale": scale, "phase_in": 1}
+            equations.append(
+                {
+                    "column": index,
+                    "transform": transform,
+                    "floor": floor,
+                    "ceiling": ceiling,
+                    "links": [link, *shifts],
+                    "loadings": loadings,
+                }
+            )
+    inputs = {
         "centres": np.column_stack([centres.paths[name] for name in model._driver_names]),
-        "equations": np.array(equations, dtype=float).reshape(-1, 6),
-        "links": np.array(links, dtype=float).reshape(-1, 4),
-        "loadings": np.array(loadings, dtype=float).reshape(-1, 7),
-        "external_outputs": np.array(float(sum(widths[name] for name in external))),
+        "equations": equations,
+        "external_outputs": sum(widths[name] for name in external),
     }
-    return Randomness([(name, matrices(form)) for name, form in forms.items()], external, arrays)
+    return Randomness([(name, matrices(form)) for name, form in forms.items()], external, inputs)
 
 
-def _transform(transform: Transform, driver: str, centres: Centres, name: str) -> list[float]:
-    """The engine's code and constants of a transform, whose domain must hold the centre."""
+def _transform(transform: Transform, driver: str, centres: Centres, name: str) -> dict[str, Any]:
+    """A transform as the engine takes it. Its domain must hold the centre."""
     (low, high), path = transform.domain, centres.paths[driver]
     outside = path[(path <= low) | (path >= high)]
     if outside.size:
@@ -122,8 +131,10 @@ def _transform(transform: Transform, driver: str, centres: Centres, name: str) -
             f"needs values between {low:g} and {high:g}; move the centre or replace the process",
         )
     if transform.kind == "none":
-        return [0, 0, 0]
-    return [2, low, high] if transform.kind == "logit" else [1, low, 0]
+        return {"kind": "none"}
+    if transform.kind == "logit":
+        return {"kind": "logit", "low": low, "high": high}
+    return {"kind": "log", "low": low}
 
 
 def _bounds(effect: Effect, centres: Centres, name: str) -> tuple[float, float]:
@@ -140,5 +151,5 @@ def _bounds(effect: Effect, centres: Centres, name: str) -> tuple[float, float]:
             f"the centre of {driver} reaches {outside[0]:g}, outside the process's bounds of "
             f"{low:g} to {high:g}; move the centre, or set bounds under [processes.{driver}]",
         )
-    floor, ceiling = DRIVERS[driver].limits if driver in DRIVERS else _UNBOUNDED
+    floor, ceiling = DRIVERS[driver].limits if driver in DRIVERS else (low, high)
     return max(low, floor), min(high, ceiling)

@@ -126,8 +126,8 @@ class Process(Parameters):
         return form
 
     @classmethod
-    def _check_offer(cls) -> None:
-        """Refuse a plugin's class that a scenario could not use."""
+    def _offered_as(cls) -> str:
+        """The kind of a plugin's class, which is refused if a scenario could not use it."""
         check_class(cls)
         for key in cls.model_fields:
             if key in RESERVED:
@@ -135,6 +135,7 @@ class Process(Parameters):
                     f"the process {cls.kind!r} has a parameter {key!r}, a key that [processes] "
                     "tables keep for themselves; rename it"
                 )
+        return cls.kind
 
     def _check(self) -> None:
         check_class(type(self))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sstf.base.drivers import DRIVERS
-from sstf.law.reform import Reform
+from sstf.law.declarations import KEYS
 from sstf.report import words
 from sstf.report.fans import label_in
 from sstf.report.figure import ALTERNATIVES
@@ -157,13 +157,8 @@ def changes(run: Run) -> list[Table]:
     """The scenario's reform and assumptions, where it has any."""
     scenario, tables = scenario_table(run), []
     if reform := scenario.get("reform"):
-        meaning = {name: field.description or "" for name, field in Reform.model_fields.items()}
         rows = [
-            Row(
-                as_title(words.spoken(name)),
-                meaning.get(name, "") * (name != "stabiliser"),
-                [_setting(value)],
-            )
+            Row(as_title(words.spoken(name)), KEYS[name].meaning, [_setting(value)])
             for name, value in reform.items()
         ]
         tables.append(Table("The reform", ["Setting"], rows, prose=True))

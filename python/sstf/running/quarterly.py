@@ -16,7 +16,6 @@ from sstf.plan.randomness import matrices
 
 #: Equation 5.3. The 75-year model leaves it out, having the baseline for its centre.
 _INTERCEPT = (-0.085, -0.120, 0.681, 0.613)
-_INFLATION, _WAGE_GROWTH = 0, 2
 
 Counts = Annotated[tuple[NonNegativeFloat, ...], Field(min_length=1, max_length=400)]
 Quarter = tuple[float, float, float, float]
@@ -89,9 +88,10 @@ def quarterly_fund(
         "beneficiaries": given.beneficiaries,
         "reserves": given.reserves,
         "amounts": (given.contribution, given.benefit),
-        "indexing": (_INFLATION, _WAGE_GROWTH) if given.as_printed else (_WAGE_GROWTH, _INFLATION),
     }
-    fund = _core.quarterly_fund({k: np.array(v, dtype=float) for k, v in inputs.items()}, economy)
+    arrays = {name: np.array(values, dtype=float) for name, values in inputs.items()}
+    indexing = ("prices", "wages") if given.as_printed else ("wages", "prices")
+    fund = _core.quarterly_fund({**arrays, "indexing": indexing}, economy)
     if not np.isfinite(fund).all():
         raise InputError("the fund grows too large to hold; make the inputs less extreme")
     path, quarter = np.indices((given.paths, quarters)).reshape(2, -1)

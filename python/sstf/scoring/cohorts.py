@@ -12,6 +12,7 @@ from sstf.base.arrays import Floats
 from sstf.base.drivers import SEXES
 from sstf.base.forks import uses_polars
 from sstf.execution.chunks import Options, Progress, run_chunk
+from sstf.law.history import enacted
 from sstf.plan.plan import Plan
 from sstf.plan.series import age_columns
 from sstf.results.statistics import PERCENTILES, check_percentiles
@@ -20,8 +21,6 @@ from sstf.scoring import lifetimes
 from sstf.scoring.lifetimes import BENEFITS, OLDEST_AT_START, with_history
 
 MEASURES = ("internal_rate_of_return", "benefit_tax_ratio")
-#: The statutory OASDI rate, percent, from each year on. It has been the baseline's since 1990.
-_PAST_TAX_RATES = {1978: 10.1, 1979: 10.16, 1981: 10.7, 1982: 10.8, 1984: 11.4, 1988: 12.12}
 _SERIES = ("price_index", "effective_yield", "cola", "benefits", "payable_share")
 #: Cohorts grew in the past, by migration less deaths, as they do over this many projected years.
 _GROWTH_YEARS = 20
@@ -90,7 +89,8 @@ def flows(plan: Plan, recorded: Floats) -> tuple[Floats, Floats]:
     by_age = recorded[:, len(_SERIES) : len(_SERIES) + 4 * AGES]
     taxes, closing = np.moveaxis(by_age.reshape(len(recorded), 2, 2, AGES, -1), 1, 0)
     years = len(plan.years)
-    factor = plan.arrays["benefit_factor"][:years, 0]
+    factor = plan.profiles["oasi_benefit_factor"] * (1 + plan.law.array("benefit_change") / 100)
+    factor = factor[:years]
     growth = (1 + cola[:, :-1] / 100) * factor[1:] / np.maximum(factor[:-1], 1e-12)
     paid = closing.copy()
     paid[..., 0] *= 2
@@ -98,7 +98,7 @@ def flows(plan: Plan, recorded: Floats) -> tuple[Floats, Floats]:
     # The last age is an open group, which stands for the rest of its newest cohort's life.
     paid[:, :, -1, 1:] += closing[:, :, -1, :-1] * growth[:, None]
     paid /= 2
-    cut = plan.arrays["payable_only"][:years] != 0
+    cut = np.array(plan.law["payable_benefits"][:years])
     scheduled = total / np.where(cut, np.maximum(payable / 100, 1e-12), 1.0)
     rest = np.maximum(scheduled - paid.sum(axis=(1, 2)), 0)
     paid += taxes * (rest / np.maximum(taxes.sum(axis=(1, 2)), 1e-12))[:, None, None]
@@ -136,9 +136,7 @@ class Past:
 
         years = np.arange(plan.years[0] - OLDEST_AT_START, plan.years[0])
         wages = plan.baseline.by_year("history", "wage_index", years) / recorded[0, -1, 0]
-        now = float(plan.arrays["current_payroll_tax_rate"])
-        changes = np.searchsorted([*_PAST_TAX_RATES, 1990][1:], years, side="right")
-        rates = np.array([*_PAST_TAX_RATES.values(), now])[changes] / now
+        rates = np.array(enacted("payroll_tax_rate", years)) / plan.law["payroll_tax_rate"][0]
         return cls(
             taxes=taxes[:, :, None] * heads * wages * rates,
             benefits=benefits[:, :, None] * heads * wages,

@@ -9,11 +9,13 @@ from typing import Literal, Unpack
 import numpy as np
 import polars as pl
 
+from sstf import _core
 from sstf.base.arrays import Floats
 from sstf.base.errors import InputError
 from sstf.base.forks import uses_polars
 from sstf.execution.chunks import Options, Progress
-from sstf.law.schedule import claim_adjustment
+from sstf.law.arithmetic import claim_adjustment, formula
+from sstf.plan.engine_law import engine_law
 from sstf.plan.plan import Plan
 from sstf.results.statistics import PERCENTILES, check_percentiles
 from sstf.scenario import ScenarioLike, Settings
@@ -79,7 +81,7 @@ def earners_of(
     age = float(claim_age) if number else None
     for born in cohorts:
         t = born + _ELIGIBILITY_AGE - plans[-1].years[0]
-        if age and age < (earliest := plans[-1].arrays["earliest_retirement_age"][t]):
+        if age and age < (earliest := plans[-1].law["earliest_retirement_age"][t]):
             raise InputError(
                 f"claim_age: {age:g} is below reform.earliest_retirement_age, which is "
                 f'{earliest:g} for those born in {born}; give a later age, or "normal"'
@@ -102,7 +104,7 @@ def _benefits(
 ) -> Floats:
     """One cohort's measures [path, earner, benefits, measure]. Birthdays fall on 1 January."""
     wages, prices, cola, normal, price_factor, longevity, payable = np.moveaxis(recorded, 1, 0)
-    law, paths, birth = plan.arrays, np.arange(len(recorded)), born - plan.years[0]
+    paths, birth = np.arange(len(recorded)), born - plan.years[0]
     eligible = birth + _ELIGIBILITY_AGE
     age = normal[:, eligible] if claim_age is None else np.full(len(paths), claim_age)
     whole_age = np.floor(age + 1e-9).astype(int)
@@ -119,18 +121,19 @@ def _benefits(
     earnings = np.stack([*(level * medium * own for level in LEVELS.values()), maximum], axis=1)
     earnings *= (whole_age[:, None] > _WORKING_AGES)[:, None]
 
-    credited = _credited(law, years, earnings, maximum[:, None])
+    credited = _credited(plan, years, earnings, maximum[:, None])
     # Earnings after the indexing year count as they are.
     indexed = np.where(_WORKING_AGES < _INDEXING_AGE, own, indexing[:, None])
     average = _best_years(credited / indexed[:, None])
-    amount = _insurance_amount(law, eligible, average, price_factor[:, eligible, None])
+    amount = _insurance_amount(plan, eligible, average, price_factor[:, eligible, None])
 
     index = np.cumprod(1 + cola / 100, axis=1)
     # The twelfth month has December's COLA.
     colas = index[paths, claim - 1] / index[:, eligible - 1] * (1 + cola[paths, claim] / 1200)
-    across_the_board = law["benefit_factor"][claim, 0] / plan.profiles["benefit_factor"][claim, 0]
+    across_the_board = 1 + plan.law.array("benefit_change")[claim] / 100
     dollars = indexing * longevity[:, eligible] * colas * across_the_board
-    benefit = amount * (dollars * claim_adjustment(age, normal[:, eligible]))[:, None]
+    adjustment = claim_adjustment(age, normal[:, eligible], born + _ELIGIBILITY_AGE)
+    benefit = amount * (dollars * adjustment)[:, None]
 
     career = _best_years(earnings / own[:, None]) * wages[paths, claim - 1 + before, None]
     real = benefit * (prices[:, 0] / prices[paths, claim])[:, None]
@@ -138,39 +141,45 @@ def _benefits(
     return np.stack([scheduled, scheduled * payable[paths, claim, None, None] / 100], axis=2)
 
 
-def _credited(
-    law: dict[str, Floats], years: np.ndarray, earnings: Floats, maximum: Floats
-) -> Floats:
+def _credited(plan: Plan, years: np.ndarray, earnings: Floats, maximum: Floats) -> Floats:
     """The earnings that count. None exceed current law's maximum, so only a lower one matters."""
-    t = np.maximum(years, 0)
-    limit, threshold = (
-        maximum * np.where(years < 0, 1.0, law[name][t] / law["current_taxable_maximum"])
-        for name in ("taxable_maximum", "tax_threshold")
-    )
-    again = np.maximum(earnings - np.maximum(threshold, limit), 0)
-    return np.asarray(np.minimum(earnings, limit) + law["benefit_credit"][t] * again)
+    law, shares = plan.law, earnings / maximum
+    current = law.current("taxable_maximum")[0]
+    for age in np.flatnonzero(years >= 0):
+        t = years[age]
+        limit, threshold = law["taxable_maximum"][t], law["tax_threshold"][t]
+        shares[..., age] = _core.credited_earnings(
+            shares[..., age],
+            1.0,
+            limit and limit / current,
+            threshold and threshold / plan.wages[t] / current,
+            law["benefit_credit"][t],
+        )
+    return np.asarray(shares * maximum)
 
 
 def _best_years(earnings: Floats) -> Floats:
     return np.asarray(np.sort(earnings, axis=-1)[..., -_BEST_YEARS:].mean(axis=-1))
 
 
-def _insurance_amount(
-    law: dict[str, Floats], t: int, average: Floats, price_factor: Floats
-) -> Floats:
+def _insurance_amount(plan: Plan, t: int, average: Floats, price_factor: Floats) -> Floats:
     """The formula of year ``t``, in multiples of the wage index.
 
     Price indexing takes the same share of everyone's amount above the protected one, such that a
     maximum earner's whole amount moves with ``price_factor``.
     """
-    edges = np.array([0.0, *law["bend_points"][t]])
-    widths = np.append(np.diff(edges), np.inf)
-
-    def formula(earnings: Floats) -> Floats:
-        bands = np.clip(np.asarray(earnings)[..., None] - edges, 0, widths)
-        return np.asarray((bands * law["formula_factors"][t]).sum(axis=-1) / 100)
-
-    amount, top = formula(average), formula(law["current_taxable_maximum"])
-    protected = formula(law["price_indexing_threshold"][t])
+    law = engine_law(plan.law)
+    points = [12 * point / plan.profiles["past_wage_index"][0] for point in law["bend_points"][t]]
+    factors = [
+        factor * (1 + law["new_benefit_change"][t] / 100) for factor in law["formula_factors"][t]
+    ]
+    amount, top, protected = (
+        formula(earnings, points, factors)
+        for earnings in (
+            average,
+            law["current_taxable_maximum"],
+            law["price_indexing_threshold"][t],
+        )
+    )
     cut = np.minimum((1 - price_factor) * top / max(float(top - protected), 1e-12), 1.0)
     return np.asarray(amount - cut * np.maximum(amount - protected, 0))

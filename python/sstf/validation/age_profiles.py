@@ -43,7 +43,7 @@ class AgeProfiles:
         net_cost = cost - benefit_tax + np.append(np.zeros(len(cost) - 1), cost[-1])
         self._surplus = (taxes * tax - benefits * net_cost) / people
         self._payroll = taxes * payroll / people
-        self._reserves = float(plan.arrays["reserves"].sum())
+        self._reserves = float(plan.profiles["reserves"].sum())
 
     def balances(self, plan: Plan, seed: int | None, paths: int = 1) -> Floats:
         """The actuarial balance of each path, if only the population were this other plan's."""

@@ -1,10 +1,11 @@
-//! NumPy arrays into and out of the engine.
+//! Values into and out of the engine.
 
 use numpy::ndarray::{ArrayView, Dimension};
-use numpy::{PyArray3, PyArrayMethods, PyReadonlyArrayDyn};
+use numpy::{PyArray3, PyArrayMethods, PyReadonlyArrayDyn, PyUntypedArray};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use serde::de::DeserializeOwned;
 use sstf_engine::{Error, Inputs};
 
 pub fn refused(error: Error) -> PyErr {
@@ -19,16 +20,27 @@ pub fn row_major<D: Dimension>(array: ArrayView<'_, f64, D>) -> Vec<f64> {
     }
 }
 
-pub fn inputs(arrays: &Bound<'_, PyDict>) -> PyResult<Inputs> {
+/// NumPy arrays as arrays, and any other value as typed data.
+pub fn inputs(values: &Bound<'_, PyDict>) -> PyResult<Inputs> {
     let mut inputs = Inputs::default();
-    for (name, array) in arrays {
-        let array: PyReadonlyArrayDyn<'_, f64> = array.extract()?;
-        let array = array.as_array();
-        inputs
-            .insert(name.extract()?, array.shape(), row_major(array.view()))
-            .map_err(refused)?;
+    for (name, value) in values {
+        let name = name.extract()?;
+        if value.is_instance_of::<PyUntypedArray>() {
+            let array: PyReadonlyArrayDyn<'_, f64> = value.extract()?;
+            let array = array.as_array();
+            inputs
+                .insert(name, array.shape(), row_major(array.view()))
+                .map_err(refused)?;
+        } else {
+            inputs.insert_typed(name, typed(name, &value)?);
+        }
     }
     Ok(inputs)
+}
+
+/// Python's numbers, text, lists and dicts as a Rust type. A mistake is named after `what`.
+pub fn typed<T: DeserializeOwned>(what: &str, value: &Bound<'_, PyAny>) -> PyResult<T> {
+    pythonize::depythonize(value).map_err(|error| PyValueError::new_err(format!("{what}: {error}")))
 }
 
 /// A new array, filled with the interpreter lock released.

@@ -1,6 +1,7 @@
 //! The module `sstf._core`. Its functions are described in `_core.pyi`.
 
 mod arrays;
+mod law;
 
 use numpy::{IntoPyArray, PyArray1, PyArray3, PyArray4, PyArrayMethods, PyReadonlyArray3};
 use pyo3::exceptions::PyValueError;
@@ -31,14 +32,17 @@ impl Plan {
     #[new]
     fn new(
         arrays: &Bound<'_, PyDict>,
+        law: &Bound<'_, PyDict>,
         processes: Vec<(String, Bound<'_, PyDict>)>,
     ) -> PyResult<Self> {
-        let inputs = inputs(arrays)?;
+        let (inputs, law) = (inputs(arrays)?, inputs(law)?);
         let processes = processes
             .iter()
             .map(|(name, matrices)| process(name, matrices))
             .collect::<PyResult<_>>()?;
-        let plan = arrays.py().detach(|| engine::Plan::new(&inputs, processes));
+        let plan = arrays
+            .py()
+            .detach(|| engine::Plan::new(&inputs, &law, processes));
         plan.map(Self).map_err(refused)
     }
 }
@@ -154,9 +158,9 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("AGE_SERIES", engine::AGE_SERIES)?;
     module.add("PERIOD_MEASURES", engine::PERIOD_MEASURES)?;
     module.add("FINAL_MEASURES", engine::FINAL_MEASURES)?;
-    module.add("SURVIVOR_FLOOR", engine::SURVIVOR_FLOOR)?;
     module.add("DISABILITY_TAPER_YEARS", engine::TAPER_YEARS)?;
     module.add_class::<Plan>()?;
+    law::register(module)?;
     module.add_function(wrap_pyfunction!(run, module)?)?;
     module.add_function(wrap_pyfunction!(normal_shocks, module)?)?;
     module.add_function(wrap_pyfunction!(sample, module)?)?;

@@ -4,6 +4,8 @@
 //! are averaged and put through the formula. None of this depends on the path, so it is done once;
 //! a path then supplies the wage index of two years before eligibility.
 
+use sstf_law::formula::Formula;
+
 use crate::ByAge;
 use crate::earnings::Coverage;
 use crate::economy::Economy;
@@ -38,27 +40,16 @@ pub struct Year {
     upper_share: f64,
 }
 
-struct Formula<'a> {
-    bend_points: &'a [f64],
-    /// Percent; one more than the bend points.
-    factors: &'a [f64],
+/// One year's formula, and the earnings up to which price indexing spares it.
+struct Terms<'a> {
+    formula: Formula<'a>,
     threshold: f64,
 }
 
-impl Formula<'_> {
-    fn benefits<const N: usize>(&self, earnings: &[f64; N]) -> [f64; N] {
-        let mut benefits = earnings.map(|x| x * self.factors[0] / 100.0);
-        for (bend, pair) in self.bend_points.iter().zip(self.factors.windows(2)) {
-            let change = (pair[1] - pair[0]) / 100.0;
-            for i in 0..N {
-                benefits[i] += change * (earnings[i] - bend).max(0.0);
-            }
-        }
-        benefits
-    }
-
+impl Terms<'_> {
     fn mean<const N: usize>(&self, earnings: &[f64; N], weights: &[f64; N]) -> Amount {
-        let (benefits, [protected]) = (self.benefits(earnings), self.benefits(&[self.threshold]));
+        let benefits = self.formula.benefits(earnings);
+        let protected = self.formula.benefit(self.threshold);
         let mut amount = Amount::default();
         for i in 0..N {
             amount.total += weights[i] * benefits[i];
@@ -91,12 +82,17 @@ impl Careers<'_> {
     }
 }
 
-pub fn by_year(inputs: &Inputs, past: Coverage, coverage: &[Coverage]) -> Result<Vec<Year>> {
+pub fn by_year(
+    inputs: &Inputs,
+    law: &Inputs,
+    past: Coverage,
+    coverage: &[Coverage],
+) -> Result<Vec<Year>> {
     let years = coverage.len();
-    let mut profile: ByAge<f64> = inputs.get("earnings_ages")?;
+    let mut profile: ByAge<f64> = inputs.get("earnings")?;
     for ages in &mut profile {
         let mean = ages[FIRST_BEST_AGE..ELIGIBILITY_AGE].iter().sum::<f64>() / 35.0;
-        ensure!(mean > 0.0, "earnings_ages must be positive");
+        ensure!(mean > 0.0, "earnings must be positive");
         *ages = ages.map(|earnings| earnings / mean);
     }
     let careers = Careers {
@@ -107,17 +103,32 @@ pub fn by_year(inputs: &Inputs, past: Coverage, coverage: &[Coverage]) -> Result
         past,
         coverage,
     };
-    let bends = inputs.extent("bend_points", 1)?;
-    let bend_points = inputs.flat("bend_points", &[years, bends])?;
-    let factors = inputs.flat("formula_factors", &[years, bends + 1])?;
-    let thresholds: Vec<f64> = inputs.rows("price_indexing_threshold", years)?;
-    let formula = |t: usize| Formula {
-        bend_points: &bend_points[t * bends..][..bends],
-        factors: &factors[t * (bends + 1)..][..=bends],
+    let [indexing_wage, _]: [f64; 2] = inputs.get("past_wage_index")?;
+    let mut bend_points: Vec<Vec<f64>> = law.by_year("bend_points", years)?;
+    let mut factors: Vec<Vec<f64>> = law.by_year("formula_factors", years)?;
+    let changes: Vec<f64> = law.by_year("new_benefit_change", years)?;
+    for t in 0..years {
+        ensure!(
+            factors[t].len() == bend_points[t].len() + 1,
+            "formula_factors must be one more than bend_points"
+        );
+        for point in &mut bend_points[t] {
+            *point = *point * 12.0 / indexing_wage;
+        }
+        for factor in &mut factors[t] {
+            *factor *= 1.0 + changes[t] / 100.0;
+        }
+    }
+    let thresholds: Vec<f64> = law.by_year("price_indexing_threshold", years)?;
+    let formula = |t: usize| Terms {
+        formula: Formula {
+            bend_points: &bend_points[t],
+            factors: &factors[t],
+        },
         threshold: thresholds[t],
     };
 
-    let maximum: f64 = inputs.get("current_taxable_maximum")?;
+    let maximum: f64 = law.typed("current_taxable_maximum")?;
     let mut awards: Vec<Year> = (0..years)
         .map(|t| retirement_awards(&careers, &formula(t), t, maximum))
         .collect();
@@ -149,7 +160,7 @@ pub fn by_year(inputs: &Inputs, past: Coverage, coverage: &[Coverage]) -> Result
     Ok(awards)
 }
 
-fn retirement_awards(careers: &Careers, formula: &Formula, t: usize, maximum: f64) -> Year {
+fn retirement_awards(careers: &Careers, formula: &Terms, t: usize, maximum: f64) -> Year {
     let top = formula.mean(&[maximum], &[1.0]);
     let mut year = Year {
         retired: Default::default(),
@@ -214,16 +225,17 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_formula_matches_a_hand_calculation() {
+    fn a_cohorts_mean_and_its_part_above_the_threshold() {
         let formula = Formula {
             bend_points: &[1286.0, 7749.0],
             factors: &[90.0, 32.0, 15.0],
-            threshold: 1286.0,
         };
-        let expected = [900.0, 1157.4 + 1188.48, 1157.4 + 2068.16 + 337.65];
-        for (ours, expected) in formula.benefits(&[1e3, 5e3, 1e4]).iter().zip(expected) {
-            assert!((ours - expected).abs() < 1e-9);
+        let amount = Terms {
+            formula,
+            threshold: 1286.0,
         }
-        assert!((formula.mean(&[1e3, 5e3], &[0.5, 0.5]).upper - 594.24).abs() < 1e-9);
+        .mean(&[1e3, 5e3], &[0.5, 0.5]);
+        assert!((amount.total - (900.0 + 1157.4 + 1188.48) / 2.0).abs() < 1e-9);
+        assert!((amount.upper - 1188.48 / 2.0).abs() < 1e-9);
     }
 }

@@ -4,16 +4,25 @@
 //! 67. When that age moves, those who claim at or after it move with it, those who claim at 62 do
 //! not, and the rest move in proportion. Nobody claims before the earliest age.
 
+use sstf_law::formula::{Adjustment, survivor_limit};
+
 use crate::awards::ELIGIBILITY_AGE;
 use crate::lanes::{Lanes, splat};
 use crate::vectors::Simd;
 
 pub const GROUPS: usize = 9;
 pub const HIGHEST_NORMAL_AGE: f64 = 75.0;
-/// Delay earns credit for three years past the normal age.
+/// The last group claims three years past the normal age.
 pub const LAST_CLAIM_AGE: usize = HIGHEST_NORMAL_AGE as usize + 3;
-/// A survivor gets at least this share of the primary insurance amount of an early claimer.
-pub const SURVIVOR_FLOOR: f64 = 0.825;
+
+/// What the law gives a cohort, apart from its normal age, which may differ between paths.
+#[derive(Clone, Copy)]
+pub struct Terms {
+    pub earliest: f64,
+    pub adjustment: Adjustment,
+    /// A survivor gets at least this share of the primary insurance amount of an early claimer.
+    pub survivor_floor: f64,
+}
 
 /// One sex's groups.
 #[derive(Clone, Copy)]
@@ -27,7 +36,7 @@ pub struct Groups {
 #[derive(Clone, Copy)]
 pub struct Ages<S: Simd> {
     pub normal: Lanes<S>,
-    pub earliest: f64,
+    pub terms: Terms,
 }
 
 /// Of those who have not claimed yet, the share who do at one age.
@@ -56,12 +65,8 @@ impl<S: Simd> Ages<S> {
         let usual = (ELIGIBILITY_AGE + group) as f64;
         let age = (self.normal - 67.0)
             .mul_add(follows, usual)
-            .at_least(self.earliest);
-        // 5/9 of a percent a month for 36 months and 5/12 beyond; 2/3 for each month of delay.
-        let early = self.normal - age;
-        let reduced = early.at_most(3.0).mul_add(0.05 - 1.0 / 15.0, 1.0) - early * 0.05;
-        let raised = early.at_least(-3.0).mul_add(-0.08, 1.0);
-        (age, early.if_below(0.0, raised, reduced))
+            .at_least(self.terms.earliest);
+        (age, self.terms.adjustment.factor(self.normal - age))
     }
 
     /// By sex, the claims of the calendar year in which the cohort turns `age`.
@@ -99,7 +104,7 @@ impl<S: Simd> Ages<S> {
     pub fn survivor_factor(self, groups: &Groups) -> Lanes<S> {
         let mut factor = splat(self.normal.simd, 0.0);
         for group in 0..GROUPS {
-            let adjustment = self.group(group).1.at_least(SURVIVOR_FLOOR);
+            let adjustment = survivor_limit(self.group(group).1, self.terms.survivor_floor);
             factor = adjustment.mul_add(groups.shares[group] * groups.earnings[group], factor);
         }
         factor
@@ -107,13 +112,32 @@ impl<S: Simd> Ages<S> {
 }
 
 #[cfg(test)]
+pub const CURRENT_LAW: Terms = Terms {
+    earliest: 62.0,
+    adjustment: Adjustment {
+        first_years: 3.0,
+        first_rate: 1.0 / 15.0,
+        later_rate: 0.05,
+        credit_years: 3.0,
+        credit_rate: 0.08,
+    },
+    survivor_floor: 0.825,
+};
+
+#[cfg(test)]
 mod tests {
     use super::*;
     use crate::lanes::one;
 
     fn ages(normal: f64, earliest: f64) -> Ages<pulp::Scalar> {
-        let normal = one(normal);
-        Ages { normal, earliest }
+        let (normal, terms) = (
+            one(normal),
+            Terms {
+                earliest,
+                ..CURRENT_LAW
+            },
+        );
+        Ages { normal, terms }
     }
 
     #[test]

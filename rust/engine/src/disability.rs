@@ -22,8 +22,8 @@ pub struct Parameters {
     workers: ByAge<f64>,
     benefits: ByAge<f64>,
     /// Rates by age over the age-adjusted rates, which are the drivers.
-    incidence_ages: ByAge<f64>,
-    recovery_ages: ByAge<f64>,
+    incidence: ByAge<f64>,
+    recovery: ByAge<f64>,
     /// The death rate of the disabled over that of everyone.
     mortality: ByAge<f64>,
     incidence_factor: Vec<f64>,
@@ -42,8 +42,8 @@ impl Parameters {
         Ok(Self {
             workers,
             benefits: inputs.get("disabled_benefit")?,
-            incidence_ages: inputs.get("incidence_ages")?,
-            recovery_ages: inputs.get("recovery_ages")?,
+            incidence: inputs.get("incidence")?,
+            recovery: inputs.get("recovery")?,
             mortality: inputs.get("disabled_mortality")?,
             incidence_factor: inputs.rows("incidence_factor", years)?,
         })
@@ -111,13 +111,10 @@ impl<S: Simd> Disability<S> {
             for age in (FIRST_AGE..self.last_age.min(LAST_AGE) + 1).rev() {
                 let (people, amount) = (self.workers[sex][age - 1], self.amounts[sex][age - 1]);
                 let leaving = recovery
-                    .mul_add(
-                        p.recovery_ages[sex][age],
-                        dying[age] * p.mortality[sex][age],
-                    )
+                    .mul_add(p.recovery[sex][age], dying[age] * p.mortality[sex][age])
                     .at_most(1.0);
                 let exposed = (insured.for_disability(sex, age) - people).at_least(0.0);
-                let mut new = exposed * incidence * p.incidence_ages[sex][age];
+                let mut new = exposed * incidence * p.incidence[sex][age];
                 let mut staying = None;
                 if age >= ELIGIBILITY_AGE {
                     let years_left = retirement.normal_age(age) - age as f64;

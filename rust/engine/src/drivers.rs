@@ -1,6 +1,8 @@
 //! From process outputs to drivers: `inverse(transform(centre) + deviation)`, within bounds.
 
-use crate::inputs::{Error, Inputs, Result, ensure, index};
+use serde::Deserialize;
+
+use crate::inputs::{Inputs, Result, ensure};
 use crate::lanes::{Lanes, splat};
 use crate::state_space::{Process, States};
 use crate::vectors::{Simd, stage};
@@ -26,7 +28,8 @@ pub const CORPORATE_BOND_RETURN: usize = 56;
 const REQUIRED: usize = 57;
 
 /// Both directions work from the centre, so that no deviation gives exactly the centre.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
 enum Transform {
     None,
     Log { low: f64 },
@@ -34,11 +37,6 @@ enum Transform {
 }
 
 impl Transform {
-    fn new([kind, low, high]: [f64; 3]) -> Result<Self> {
-        let kinds = [Self::None, Self::Log { low }, Self::Logit { low, high }];
-        Ok(kinds[index(kind, kinds.len(), "a transform")?])
-    }
-
     #[inline(always)]
     fn value<S: Simd>(self, centre: f64, deviation: Lanes<S>) -> Lanes<S> {
         match self {
@@ -64,15 +62,17 @@ impl Transform {
 }
 
 /// A process output that enters a deviation, reaching its full scale after `phase_in` years.
-#[derive(PartialEq)]
+#[derive(PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Link {
     output: usize,
     scale: f64,
-    phase_in: f64,
+    phase_in: u8,
 }
 
 /// Another driver's deviation, now or some years ago, that enters a deviation.
-#[derive(PartialEq)]
+#[derive(PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Loading {
     source: usize,
     lag: usize,
@@ -81,11 +81,13 @@ struct Loading {
 }
 
 /// How one column is moved off its centre.
-#[derive(PartialEq)]
+#[derive(PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Equation {
     column: usize,
     transform: Transform,
-    bounds: [f64; 2],
+    floor: Option<f64>,
+    ceiling: Option<f64>,
     links: Vec<Link>,
     loadings: Vec<Loading>,
 }
@@ -108,38 +110,19 @@ impl Parameters {
     pub fn new(inputs: &Inputs, years: usize, processes: Vec<Process>) -> Result<Self> {
         let columns = inputs.extent("centres", 1)?;
         ensure!(columns >= REQUIRED, "centres has only {columns} columns");
-        let external_outputs = index(inputs.get("external_outputs")?, 1 << 16, "outputs")?;
+        let external_outputs = usize::from(inputs.typed::<u16>("external_outputs")?);
         let outputs = external_outputs + processes.iter().map(Process::outputs).sum::<usize>();
-        let mut equations = Vec::new();
-        for [column, kind, low, high, floor, ceiling] in inputs.list::<[f64; 6]>("equations")? {
-            equations.push(Equation {
-                column: index(column, columns, "an equation's column")?,
-                transform: Transform::new([kind, low, high])?,
-                bounds: [floor, ceiling],
-                links: Vec::new(),
-                loadings: Vec::new(),
-            });
-        }
-        for [column, output, scale, phase_in] in inputs.list::<[f64; 4]>("links")? {
-            equation_of(&mut equations, column)?.links.push(Link {
-                output: index(output, outputs, "a link's output")?,
-                scale,
-                phase_in: phase_in.max(1.0),
-            });
-        }
-        let mut longest_lag = 0;
-        for [column, source, lag, coefficient, transform @ ..] in
-            inputs.list::<[f64; 7]>("loadings")?
-        {
-            let lag = index(lag, 1 << 10, "a loading's lag")?;
-            longest_lag = longest_lag.max(lag);
-            equation_of(&mut equations, column)?.loadings.push(Loading {
-                source: index(source, columns, "a loading's source")?,
-                lag,
-                coefficient,
-                transform: Transform::new(transform)?,
-            });
-        }
+        let equations: Vec<Equation> = inputs.typed("equations")?;
+        let loadings = || equations.iter().flat_map(|equation| &equation.loadings);
+        let longest_lag = loadings().map(|loading| loading.lag).max().unwrap_or(0);
+        ensure!(
+            equations
+                .iter()
+                .all(|e| e.column < columns && e.links.iter().all(|link| link.output < outputs))
+                && loadings().all(|loading| loading.source < columns)
+                && longest_lag < 1 << 10,
+            "equations name a column, an output or a lag that does not exist"
+        );
         Ok(Self {
             columns,
             external_outputs,
@@ -157,13 +140,6 @@ impl Parameters {
     pub fn centres(&self, t: usize) -> &[f64] {
         &self.centres[t * self.columns..][..self.columns]
     }
-}
-
-fn equation_of(equations: &mut [Equation], column: f64) -> Result<&mut Equation> {
-    equations
-        .iter_mut()
-        .find(|equation| equation.column as f64 == column)
-        .ok_or_else(|| Error(format!("column {column} has no equation")))
 }
 
 /// Raises the real rate where new issues would pay less than nothing, and gives one there.
@@ -240,8 +216,9 @@ impl<S: Simd> Drivers<S> {
         for equation in &p.equations {
             let mut deviation = zero;
             for link in &equation.links {
-                let scale = match elapsed < link.phase_in {
-                    true => link.scale * elapsed / link.phase_in,
+                let phase_in = f64::from(link.phase_in);
+                let scale = match elapsed < phase_in {
+                    true => link.scale * elapsed / phase_in,
                     false => link.scale,
                 };
                 deviation = outputs[link.output].mul_add(scale, deviation);
@@ -257,7 +234,9 @@ impl<S: Simd> Drivers<S> {
                     deviation = source.mul_add(loading.coefficient, deviation);
                 }
             }
-            let (column, [floor, ceiling]) = (equation.column, equation.bounds);
+            let column = equation.column;
+            let floor = equation.floor.unwrap_or(f64::NEG_INFINITY);
+            let ceiling = equation.ceiling.unwrap_or(f64::INFINITY);
             let value = equation.transform.value(centres[column], deviation);
             let above = splat(simd, ceiling).if_below(value, 1.0, 0.0);
             clipped[column] += value.if_below(floor, 1.0, above);
@@ -288,8 +267,12 @@ mod tests {
 
     #[test]
     fn transforms_invert_and_keep_the_centre_exactly() {
-        for kind in [0.0, 1.0, 2.0] {
-            let transform = Transform::new([kind, -3.0, 100.0]).unwrap();
+        let (low, high) = (-3.0, 100.0);
+        for transform in [
+            Transform::None,
+            Transform::Log { low },
+            Transform::Logit { low, high },
+        ] {
             assert_eq!(transform.value(4.1, one(0.0)).raw, 4.1);
             assert_eq!(transform.deviation(4.1, one(4.1)).raw, 0.0);
             let back = transform.deviation(4.1, transform.value(4.1, one(-0.7)));

@@ -4,6 +4,8 @@
 //! knots, and beyond the last knot follows a Pareto tail. To reach the assumed taxable share, the
 //! body is scaled and the tail made heavier or lighter so that mean earnings stay as they are.
 
+use sstf_law::formula::Base;
+
 use crate::inputs::{Inputs, Result, ensure};
 use crate::lanes::{Lanes, one, splat};
 use crate::vectors::Simd;
@@ -37,6 +39,11 @@ impl Distribution {
         let tail = self.mean / scale - self.body;
         let beyond = ((cap.at_least(start) / start).ln() * (-start * share / tail)).exp();
         (area(&self.knots, cap) + (1.0 - beyond) * tail) * scale / self.mean
+    }
+
+    /// [`Self::share_below`] without a cap: one, but for rounding.
+    fn whole(&self, scale: f64) -> f64 {
+        (self.body + (self.mean / scale - self.body)) * scale / self.mean
     }
 
     /// The scale at which `target` of all earnings lie below `cap`.
@@ -84,24 +91,17 @@ pub struct Coverage {
     /// The wage index of current law without shocks.
     pub centre_wage: f64,
     rate: f64,
-    /// Earnings up to here count in full towards benefits.
-    full_credit: f64,
-    maximum: f64,
+    maximum: Option<f64>,
     /// Earnings above here are taxed again.
-    threshold: f64,
-    /// The share of newly taxed earnings that counts towards benefits.
-    credit: f64,
+    threshold: Option<f64>,
+    base: Base,
 }
 
 impl Coverage {
     /// The part of a year's earnings that counts towards benefits.
     #[inline(always)]
     pub fn credited(&self, earnings: f64) -> f64 {
-        let earnings = earnings * self.scale;
-        let full = earnings.min(self.full_credit);
-        let taxed =
-            earnings.min(self.maximum) + (earnings - self.threshold.max(self.maximum)).max(0.0);
-        full + self.credit * (taxed - full)
+        self.base.credited(earnings * self.scale)
     }
 }
 
@@ -118,17 +118,17 @@ pub struct Earnings {
 }
 
 impl Earnings {
-    pub fn new(inputs: &Inputs, years: usize) -> Result<Self> {
+    pub fn new(inputs: &Inputs, law: &Inputs, years: usize) -> Result<Self> {
         let distribution = Distribution::new(inputs)?;
-        let current: f64 = inputs.get("current_taxable_maximum")?;
-        let current_rate: f64 = inputs.get("current_payroll_tax_rate")?;
         let shares: Vec<f64> = inputs.rows("taxable_share", years)?;
-        let maximum: Vec<f64> = inputs.rows("taxable_maximum", years)?;
-        let sets_maximum: Vec<f64> = inputs.rows("sets_maximum", years)?;
-        let threshold: Vec<f64> = inputs.rows("tax_threshold", years)?;
-        let credit: Vec<f64> = inputs.rows("benefit_credit", years)?;
-        let rates: Vec<[f64; 2]> = inputs.rows("payroll_tax_rate", years)?;
         let wages: Vec<f64> = inputs.rows("centre_wages", years)?;
+        let current: f64 = law.typed("current_taxable_maximum")?;
+        let current_rate: f64 = law.typed("current_payroll_tax_rate")?;
+        let maximum: Vec<Option<f64>> = law.by_year("taxable_maximum", years)?;
+        let sets_maximum: Vec<bool> = law.by_year("sets_taxable_maximum", years)?;
+        let threshold: Vec<Option<f64>> = law.by_year("tax_threshold", years)?;
+        let credit: Vec<f64> = law.by_year("benefit_credit", years)?;
+        let rate: Vec<f64> = law.by_year("payroll_tax_rate", years)?;
 
         let past_share = distribution.share_below(one(current), 1.0).raw;
         let past = Coverage {
@@ -139,10 +139,9 @@ impl Earnings {
             sets_maximum: false,
             centre_wage: wages[0],
             rate: current_rate,
-            full_credit: current,
-            maximum: current,
-            threshold: f64::MAX,
-            credit: 0.0,
+            maximum: Some(current),
+            threshold: None,
+            base: Base::new(current, Some(current), None, 0.0),
         };
         let mut this = Self {
             distribution,
@@ -153,19 +152,18 @@ impl Earnings {
         };
         for t in 0..years {
             let scale = this.distribution.scale_for(current, shares[t] / 100.0)?;
+            let threshold = threshold[t].map(|dollars| dollars / wages[t]);
             let mut year = Coverage {
                 scale,
                 taxable_share: this.distribution.share_below(one(current), scale).raw,
                 // The wages that judge the first two years' maximum are history.
-                in_dollars: threshold[t] < 1e50
-                    || sets_maximum[..=t].iter().skip(2).any(|&x| x != 0.0),
-                sets_maximum: sets_maximum[t] != 0.0,
+                in_dollars: threshold.is_some() || sets_maximum[..=t].iter().skip(2).any(|&x| x),
+                sets_maximum: sets_maximum[t],
                 centre_wage: wages[t],
-                rate: rates[t][0] + rates[t][1],
-                full_credit: current.min(maximum[t]),
+                rate: rate[t],
                 maximum: maximum[t],
-                threshold: threshold[t],
-                credit: credit[t],
+                threshold,
+                base: Base::new(current, maximum[t], threshold, credit[t]),
                 ..past
             };
             let (taxed_share, wage_level) = this.taxed(&year, one(1.0), one(1.0));
@@ -203,10 +201,17 @@ impl Earnings {
         maximum_gap: Lanes<S>,
         gap: Lanes<S>,
     ) -> (Lanes<S>, Lanes<S>) {
-        let maximum = maximum_gap * year.maximum;
-        let threshold = (gap * year.threshold).at_least(maximum);
-        let share = self.distribution.share_below(maximum, year.scale)
-            + (1.0 - self.distribution.share_below(threshold, year.scale));
+        let (below, scale) = (&self.distribution, year.scale);
+        let all = splat(gap.simd, below.whole(scale));
+        let (mut taxed, mut untaxed_to) = (all, all);
+        if let Some(maximum) = year.maximum {
+            let maximum = maximum_gap * maximum;
+            taxed = below.share_below(maximum, scale);
+            if let Some(threshold) = year.threshold {
+                untaxed_to = below.share_below((gap * threshold).at_least(maximum), scale);
+            }
+        }
+        let share = taxed + (1.0 - untaxed_to);
         // Employers pay half of the tax, and hold total compensation fixed.
         let rise = share * year.rate - self.current_rate * year.taxable_share;
         (share, 1.0 / (rise * self.wage_share / 200.0 + 1.0))

@@ -27,12 +27,12 @@ pub struct Parameters {
     reference_unemployment: f64,
     work_factor: Vec<f64>,
     /// Mean earnings by age, relative to those of all workers at the start.
-    earnings_ages: ByAge<f64>,
+    earnings: ByAge<f64>,
     /// Each cohort's earnings so far, and those per head of a cohort that turns 62 at the start.
     careers: ByAge<f64>,
     usual_career: [f64; 2],
     /// Mean covered earnings over the wage index.
-    earnings_ratio: Vec<f64>,
+    earnings_factor: Vec<f64>,
     /// The wage index and real wage growth of the two years before the first.
     past_wages: [f64; 2],
     past_real_wage_growth: [f64; 2],
@@ -43,7 +43,7 @@ pub struct Parameters {
 }
 
 impl Parameters {
-    pub fn new(inputs: &Inputs, years: usize) -> Result<Self> {
+    pub fn new(inputs: &Inputs, law: &Inputs, years: usize) -> Result<Self> {
         Ok(Self {
             work_rate: inputs.get("work_rate")?,
             late_disability: inputs.get("late_disability")?,
@@ -51,15 +51,15 @@ impl Parameters {
             work_unemployment: inputs.get("work_unemployment")?,
             reference_unemployment: inputs.get("reference_unemployment")?,
             work_factor: inputs.rows("work_factor", years)?,
-            earnings_ages: inputs.get("earnings_ages")?,
+            earnings: inputs.get("earnings")?,
             careers: inputs.get("careers")?,
             usual_career: inputs.get("usual_career")?,
-            earnings_ratio: inputs.rows("earnings_ratio", years)?,
+            earnings_factor: inputs.rows("earnings_factor", years)?,
             past_wages: inputs.get("past_wage_index")?,
             past_real_wage_growth: inputs.get("past_real_wage_growth")?,
             earnings_share: inputs.get("earnings_share")?,
             gdp_factor: inputs.rows("gdp_factor", years)?,
-            cola_change: inputs.rows("cola_change", years)?,
+            cola_change: law.by_year("cola_change", years)?,
         })
     }
 }
@@ -186,14 +186,13 @@ impl<S: Simd> Economy<S> {
                 let rate = rate.clamp(0.0, 1.0) * employed.at_least(0.0);
                 let working = able.at_least(0.0) * rate;
                 workers += working;
-                earners = working.mul_add(p.earnings_ages[sex][age], earners);
+                earners = working.mul_add(p.earnings[sex][age], earners);
                 if self.by_age {
-                    self.earners[sex][age] = working * p.earnings_ages[sex][age];
+                    self.earners[sex][age] = working * p.earnings[sex][age];
                 }
                 if CAREER_AGES.contains(&age) {
                     let lawful = midyear[age] - population.migration.others[sex][age];
-                    let earned =
-                        lawful * rate * (self.per_mean_earnings * p.earnings_ages[sex][age]);
+                    let earned = lawful * rate * (self.per_mean_earnings * p.earnings[sex][age]);
                     careers[age] = careers[age - 1].mul_add(1.0 - dying[age], earned);
                 }
             }
@@ -225,7 +224,7 @@ impl<S: Simd> Economy<S> {
         self.real_wage_gains = [self.real_wage_gains[1], self.real_wage_gains[2], real_gain];
         self.benefit_index *= self.cola + 1.0;
 
-        let earnings = self.workers * self.current_law_wage * (p.earnings_ratio[t] * 1e-6);
+        let earnings = self.workers * self.current_law_wage * (p.earnings_factor[t] * 1e-6);
         self.payroll = earnings * coverage.taxable_share;
         self.taxed_payroll = earnings * (taxed_share * wage_level);
         self.earnings_share *= drivers[EARNINGS_SHARE_GROWTH].mul_add(0.01, 1.0);

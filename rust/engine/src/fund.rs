@@ -5,76 +5,90 @@
 //!
 //! A rule sets the whole tax from the combined funds. The two funds then share it by need.
 
+use serde::Deserialize;
+
 use crate::FUNDS;
 use crate::drivers::{CORPORATE_BOND_RETURN, EQUITY_RETURN, INFLATION, REAL_INTEREST};
 use crate::economy::Economy;
-use crate::inputs::{Inputs, Result, index};
+use crate::inputs::{Inputs, Result};
 use crate::lanes::{Lanes, splat};
 use crate::rules::Stabilised;
 use crate::vectors::Simd;
 
 pub const COMBINED: usize = 2;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Financing {
-    Statutory,
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum PayAsYouGo {
+    None,
     /// The tax follows cost from the year in which reserves would fall below the target.
-    EventualPayAsYouGo,
-    PurePayAsYouGo,
+    Eventual,
+    Pure,
 }
 
-pub struct Parameters {
+/// What the baseline says of the funds. Pairs are OASI and DI.
+struct Baseline {
     reserves: [f64; 2],
     /// Percent, in the year before the first.
     effective_yield: f64,
     /// By year, the share of its gap to the rate on new issues that the yield closes.
     yield_adjustment: Vec<f64>,
-    tax_rate: Vec<[f64; 2]>,
     /// Tax collected over tax owed.
-    collection: Vec<f64>,
-    /// Income tax on benefits, as a share of them.
-    benefit_tax_share: Vec<[f64; 2]>,
-    /// Percent of payroll.
-    transfers: Vec<[f64; 2]>,
+    collection_factor: Vec<f64>,
+    /// Income tax on benefits under current law, in percent of them.
+    benefit_tax: Vec<[f64; 2]>,
     /// Per beneficiary, as a share of the wage index.
     administration: [f64; 2],
     railroad_share: [f64; 2],
-    /// Shares of reserves in equities and in corporate bonds.
-    portfolio: Vec<[f64; 2]>,
-    financing: Vec<Financing>,
-    /// Year-end reserves under pay-as-you-go, in percent of the year's cost.
+}
+
+/// By year, in percent.
+struct Law {
+    payroll_tax_rate: Vec<f64>,
+    di_tax_rate: Vec<f64>,
+    benefit_taxation: Vec<f64>,
+    general_fund_transfer: Vec<f64>,
+    equity_share: Vec<f64>,
+    corporate_bond_share: Vec<f64>,
+    pay_as_you_go: Vec<PayAsYouGo>,
     target_fund_ratio: Vec<f64>,
-    payable_only: Vec<f64>,
+    payable_benefits: Vec<bool>,
+}
+
+pub struct Parameters {
+    baseline: Baseline,
+    law: Law,
 }
 
 impl Parameters {
-    pub fn new(inputs: &Inputs, years: usize) -> Result<Self> {
-        use Financing::{EventualPayAsYouGo, PurePayAsYouGo, Statutory};
-        let kinds = [Statutory, EventualPayAsYouGo, PurePayAsYouGo];
-        let financing = inputs.rows::<f64>("pay_as_you_go", years)?.into_iter();
-        Ok(Self {
+    pub fn new(inputs: &Inputs, law: &Inputs, years: usize) -> Result<Self> {
+        let baseline = Baseline {
             reserves: inputs.get("reserves")?,
             effective_yield: inputs.get("effective_yield")?,
             yield_adjustment: inputs.rows("yield_adjustment", years)?,
-            tax_rate: inputs.rows("payroll_tax_rate", years)?,
-            collection: inputs.rows("collection_factor", years)?,
-            benefit_tax_share: inputs.rows("benefit_tax_share", years)?,
-            transfers: inputs.rows("transfers", years)?,
+            collection_factor: inputs.rows("collection_factor", years)?,
+            benefit_tax: inputs.by_fund("benefit_tax", years)?,
             administration: inputs.get("administration")?,
             railroad_share: inputs.get("railroad_share")?,
-            portfolio: inputs.rows("portfolio", years)?,
-            financing: financing
-                .map(|code| Ok(kinds[index(code, kinds.len(), "pay_as_you_go")?]))
-                .collect::<Result<_>>()?,
-            target_fund_ratio: inputs.rows("target_fund_ratio", years)?,
-            payable_only: inputs.rows("payable_only", years)?,
-        })
+        };
+        let law = Law {
+            payroll_tax_rate: law.by_year("payroll_tax_rate", years)?,
+            di_tax_rate: law.by_year("di_tax_rate", years)?,
+            benefit_taxation: law.by_year("benefit_taxation", years)?,
+            general_fund_transfer: law.by_year("general_fund_transfer", years)?,
+            equity_share: law.by_year("equity_share", years)?,
+            corporate_bond_share: law.by_year("corporate_bond_share", years)?,
+            pay_as_you_go: law.by_year("pay_as_you_go", years)?,
+            target_fund_ratio: law.by_year("target_fund_ratio", years)?,
+            payable_benefits: law.by_year("payable_benefits", years)?,
+        };
+        Ok(Self { baseline, law })
     }
 
     /// What one point of payroll tax raises.
     #[inline(always)]
     pub fn tax_base<S: Simd>(&self, t: usize, economy: &Economy<S>) -> Lanes<S> {
-        economy.taxed_payroll * (self.collection[t] * 0.01)
+        economy.taxed_payroll * (self.baseline.collection_factor[t] * 0.01)
     }
 }
 
@@ -168,7 +182,7 @@ impl<S: Simd> Account<S> {
     }
 
     #[inline(always)]
-    fn close(&mut self, accrual: Accrual<S>, payable_only: bool) {
+    fn close(&mut self, accrual: Accrual<S>, payable_benefits: bool) {
         // Benefits that are not paid are not taxed either.
         let net_benefits = (self.benefits - self.benefit_tax).at_least(1e-300);
         let income = self.payroll_tax + self.transfers + self.interfund
@@ -178,7 +192,7 @@ impl<S: Simd> Account<S> {
         self.payable_from_income = (income / net_benefits).clamp(0.0, 1.0);
         self.payable = (means / net_benefits).clamp(0.0, 1.0);
         self.unborrowed = ((means - net_benefits) * accrual.half_year).at_least(0.0);
-        if payable_only {
+        if payable_benefits {
             self.benefits *= self.payable;
             self.benefit_tax *= self.payable;
         }
@@ -204,8 +218,8 @@ pub struct Funds<S: Simd> {
 impl<S: Simd> Funds<S> {
     #[inline(always)]
     pub fn new(simd: S, p: &Parameters) -> Self {
-        let (zero, [oasi, di]) = (splat(simd, 0.0), p.reserves);
-        let year = splat(simd, 1.0 + p.effective_yield * 0.01);
+        let (zero, [oasi, di]) = (splat(simd, 0.0), p.baseline.reserves);
+        let year = splat(simd, 1.0 + p.baseline.effective_yield * 0.01);
         Self {
             accounts: [
                 Account::new(zero + oasi),
@@ -232,14 +246,18 @@ impl<S: Simd> Funds<S> {
         benefits: [Lanes<S>; 2],
         beneficiaries: [Lanes<S>; 2],
     ) -> Lanes<S> {
+        let taxation = p.law.benefit_taxation[t] / 100.0;
+        let transfers = [p.law.general_fund_transfer[t], 0.0];
         for fund in 0..2 {
             let account = &mut self.accounts[fund];
             account.benefits = benefits[fund];
-            account.benefit_tax = benefits[fund] * p.benefit_tax_share[t][fund];
-            account.railroad = benefits[fund] * p.railroad_share[fund];
-            account.administration =
-                beneficiaries[fund] * economy.wage_index() * (p.administration[fund] * 1e-6);
-            account.transfers = economy.payroll * (p.transfers[t][fund] * 0.01);
+            account.benefit_tax =
+                benefits[fund] * (p.baseline.benefit_tax[t][fund] / 100.0 * taxation);
+            account.railroad = benefits[fund] * p.baseline.railroad_share[fund];
+            account.administration = beneficiaries[fund]
+                * economy.wage_index()
+                * (p.baseline.administration[fund] * 1e-6);
+            account.transfers = economy.payroll * (transfers[fund] * 0.01);
         }
         let [oasi, di, both] = &mut self.accounts;
         both.benefits = oasi.benefits + di.benefits;
@@ -265,7 +283,8 @@ impl<S: Simd> Funds<S> {
         oasi.lent = (0.0 - di.reserves).at_least(0.0);
         di.lent = (0.0 - oasi.reserves).at_least(0.0);
 
-        let (rates, base) = (p.tax_rate[t], p.tax_base(t, economy));
+        let (di_rate, base) = (p.law.di_tax_rate[t], p.tax_base(t, economy));
+        let rates = [p.law.payroll_tax_rate[t] - di_rate, di_rate];
         let rate = rates[0] + rates[1];
         let (zero, mut total) = (splat(base.simd, 0.0), base * rate);
         let oasi = total * (rates[0] / rate.max(1e-300));
@@ -279,11 +298,11 @@ impl<S: Simd> Funds<S> {
             self.sharing = self.sharing.at_least(rule.stepped);
             self.share_if_short(rule.lowest_ratio * 0.01);
         }
-        if p.financing[t] != Financing::Statutory {
-            let (both, target) = (&self.accounts[COMBINED], p.target_fund_ratio[t] * 0.01);
+        if p.law.pay_as_you_go[t] != PayAsYouGo::None {
+            let (both, target) = (&self.accounts[COMBINED], p.law.target_fund_ratio[t] * 0.01);
             let needed = both.tax_needed(both.reserves, self.accrual, target);
-            self.following_cost = match p.financing[t] {
-                Financing::PurePayAsYouGo => zero + 1.0,
+            self.following_cost = match p.law.pay_as_you_go[t] {
+                PayAsYouGo::Pure => zero + 1.0,
                 _ => total.if_below(needed, 1.0, self.following_cost),
             };
             repaying = self.following_cost;
@@ -291,11 +310,11 @@ impl<S: Simd> Funds<S> {
             self.sharing = self.sharing.at_least(repaying);
             self.share_if_short(target);
         }
-        if stabilised.is_some() || p.financing[t] != Financing::Statutory {
+        if stabilised.is_some() || p.law.pay_as_you_go[t] != PayAsYouGo::None {
             self.share(total, repaying);
         }
         for account in &mut self.accounts {
-            account.close(self.accrual, p.payable_only[t] != 0.0);
+            account.close(self.accrual, p.law.payable_benefits[t]);
         }
     }
 
@@ -329,13 +348,13 @@ impl<S: Simd> Funds<S> {
     fn earn(&mut self, p: &Parameters, t: usize, drivers: &[Lanes<S>]) {
         let prices = drivers[INFLATION].mul_add(0.01, 1.0);
         let new_issues = drivers[REAL_INTEREST].mul_add(0.01, 1.0) * prices;
-        let year =
-            (new_issues - self.accrual.year).mul_add(p.yield_adjustment[t], self.accrual.year);
+        let year = (new_issues - self.accrual.year)
+            .mul_add(p.baseline.yield_adjustment[t], self.accrual.year);
         let mut excess = splat(year.simd, 0.0);
-        for (driver, share) in [EQUITY_RETURN, CORPORATE_BOND_RETURN]
-            .into_iter()
-            .zip(p.portfolio[t])
-        {
+        for (driver, share) in [EQUITY_RETURN, CORPORATE_BOND_RETURN].into_iter().zip([
+            p.law.equity_share[t] / 100.0,
+            p.law.corporate_bond_share[t] / 100.0,
+        ]) {
             excess += (drivers[driver].mul_add(0.01, 1.0) * prices - year) * share;
         }
         self.accrual = Accrual {
@@ -343,5 +362,109 @@ impl<S: Simd> Funds<S> {
             half_year: year.sqrt(),
             excess,
         };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use pulp::Scalar;
+
+    use super::*;
+    use crate::lanes::one;
+
+    /// A yield of 21%, so that half a year gives exactly 10%.
+    fn accrual(excess: f64) -> Accrual<Scalar> {
+        Accrual {
+            year: one(1.21),
+            half_year: one(1.1),
+            excess: one(excess),
+        }
+    }
+
+    fn account(reserves: f64, tax: f64, benefits: f64) -> Account<Scalar> {
+        Account {
+            payroll_tax: one(tax),
+            benefits: one(benefits),
+            ..Account::new(one(reserves))
+        }
+    }
+
+    #[track_caller]
+    fn close_to(ours: Lanes<Scalar>, expected: f64) {
+        assert!(
+            (ours.raw - expected).abs() < 1e-9,
+            "{} is not {expected}",
+            ours.raw
+        );
+    }
+
+    #[test]
+    fn reserves_earn_a_year_and_flows_half_a_year() {
+        let mut fund = account(100.0, 50.0, 58.0);
+        fund.administration = one(2.0);
+        fund.close(accrual(0.0), false);
+        close_to(fund.reserves, 121.0 - 11.0);
+        close_to(fund.interest, 21.0 - 1.0);
+        close_to(fund.payable, 1.0);
+    }
+
+    #[test]
+    fn an_empty_fund_pays_what_it_has_and_unpaid_benefits_are_not_taxed() {
+        // Its means at midyear are 11 + 61, against benefits of 100 less their tax of 10.
+        let mut scheduled = Account {
+            benefit_tax: one(10.0),
+            ..account(10.0, 61.0, 100.0)
+        };
+        let mut cut = scheduled;
+        scheduled.close(accrual(0.0), false);
+        close_to(scheduled.payable, 0.8);
+        close_to(scheduled.payable_from_income, 61.0 / 90.0);
+        close_to(scheduled.reserves, 12.1 - 29.0 * 1.1);
+        cut.close(accrual(0.0), true);
+        close_to(cut.benefits, 80.0);
+        close_to(cut.benefit_tax, 8.0);
+        close_to(cut.reserves, 0.0);
+    }
+
+    #[test]
+    fn only_reserves_beyond_the_other_funds_debt_earn_the_excess() {
+        let mut fund = Account {
+            lent: one(60.0),
+            ..account(100.0, 0.0, 0.0)
+        };
+        fund.close(accrual(0.05), false);
+        close_to(fund.reserves, 121.0 + 2.0);
+    }
+
+    fn shared(di_reserves: f64) -> [Account<Scalar>; FUNDS] {
+        let mut funds = Funds {
+            accounts: [
+                account(0.0, 0.0, 90.0),
+                account(di_reserves, 0.0, 10.0),
+                account(di_reserves, 0.0, 100.0),
+            ],
+            accrual: accrual(0.0),
+            following_cost: one(0.0),
+            sharing: one(1.0),
+        };
+        funds.share(one(100.0), one(0.0));
+        funds.accounts
+    }
+
+    #[test]
+    fn a_rules_tax_evens_out_the_fund_ratios() {
+        // DI's 10 are 11 at midyear, of which nine tenths are OASI's due.
+        let [oasi, di, _] = shared(10.0);
+        close_to(oasi.payroll_tax, 99.9);
+        close_to(di.payroll_tax, 0.1);
+        close_to(oasi.interfund, 0.0);
+    }
+
+    #[test]
+    fn what_a_tax_of_zero_cannot_move_is_a_transfer() {
+        let [oasi, di, _] = shared(100.0);
+        close_to(di.payroll_tax, 0.0);
+        close_to(oasi.interfund, 90.0 + 99.0 - 100.0);
+        close_to(di.interfund, -89.0);
     }
 }

@@ -11,11 +11,15 @@
 //! real interest   r = centre + average product (Y / K - 1) - interest gap
 //! ```
 
+use serde::Deserialize;
+
 use crate::drivers::{EARNINGS_SHARE_GROWTH, REAL_INTEREST, REAL_WAGE_GROWTH};
-use crate::inputs::{Inputs, Result, ensure, index};
+use crate::inputs::{Inputs, Result, ensure};
 use crate::lanes::{Lanes, splat};
 use crate::vectors::Simd;
 
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Parameters {
     /// The driver columns of productivity growth, growth of F, the price gap and the interest gap.
     columns: [usize; 4],
@@ -33,28 +37,20 @@ pub struct Parameters {
 impl Parameters {
     /// `None` if the plan takes wages and interest as they are given.
     pub fn new(inputs: &Inputs, years: usize) -> Result<Option<Self>> {
-        if inputs.get::<f64>("growth")? == 0.0 {
-            return Ok(None);
+        let growth: Option<Self> = inputs.typed("growth")?;
+        if let Some(p) = &growth {
+            let columns = inputs.extent("centres", 1)?;
+            ensure!(
+                p.columns.iter().all(|&column| column < columns)
+                    && [p.workers.len(), p.nonwage.len()] == [years; 2],
+                "growth does not fit the drivers' columns or years"
+            );
+            ensure!(
+                p.workers.iter().all(|&count| count > 0.0),
+                "the growth model needs workers in every year"
+            );
         }
-        let mut columns = [0; 4];
-        let given: [f64; 4] = inputs.get("growth_columns")?;
-        for (column, value) in columns.iter_mut().zip(given) {
-            *column = index(value, inputs.extent("centres", 1)?, "a growth column")?;
-        }
-        let [capital_share, renewal, average_product] = inputs.get("growth_technology")?;
-        let workers: Vec<f64> = inputs.rows("growth_workers", years)?;
-        ensure!(
-            workers.iter().all(|&count| count > 0.0),
-            "the growth model needs workers in every year"
-        );
-        Ok(Some(Self {
-            columns,
-            capital_share,
-            renewal,
-            average_product,
-            workers,
-            nonwage: inputs.rows("growth_nonwage", years)?,
-        }))
+        Ok(growth)
     }
 }
 

@@ -1,9 +1,12 @@
-//! Named arrays, checked for shape and finiteness as each module takes what it needs.
+//! Named inputs. Each module takes what it needs, and one that nobody takes is refused.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use bytemuck::Pod;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
 
 /// Why the engine refused a plan or a request.
 #[derive(Debug, PartialEq)]
@@ -47,9 +50,16 @@ impl<T: Shaped, const N: usize> Shaped for [T; N] {
     }
 }
 
-/// Row-major arrays by name.
+enum Input {
+    /// A shape, and numbers in row-major order.
+    Array(Vec<usize>, Vec<f64>),
+    /// Anything else: whole numbers, flags, names, options and records.
+    Typed(Value),
+}
+
+/// Inputs by name, each with whether it has been read.
 #[derive(Default)]
-pub struct Inputs(HashMap<String, (Vec<usize>, Vec<f64>)>);
+pub struct Inputs(BTreeMap<String, (Input, AtomicBool)>);
 
 impl Inputs {
     pub fn insert(&mut self, name: &str, shape: &[usize], values: Vec<f64>) -> Result<()> {
@@ -62,14 +72,58 @@ impl Inputs {
             values.iter().all(|value| value.is_finite()),
             "{name} holds a value that is not finite"
         );
-        self.0.insert(name.to_owned(), (shape.to_vec(), values));
+        let input = Input::Array(shape.to_vec(), values);
+        self.0.insert(name.to_owned(), (input, false.into()));
         Ok(())
     }
 
-    fn entry(&self, name: &str) -> Result<&(Vec<usize>, Vec<f64>)> {
+    pub fn insert_typed(&mut self, name: &str, value: Value) {
         self.0
-            .get(name)
-            .ok_or_else(|| Error(format!("{name} is missing")))
+            .insert(name.to_owned(), (Input::Typed(value), false.into()));
+    }
+
+    fn read(&self, name: &str) -> Result<&Input> {
+        let missing = || Error(format!("{name} is missing"));
+        let (input, read) = self.0.get(name).ok_or_else(missing)?;
+        read.store(true, Relaxed);
+        Ok(input)
+    }
+
+    /// Refuses an input that nothing has read, as it would be accepted and change nothing.
+    pub(crate) fn all_read(&self) -> Result<()> {
+        for (name, (_, read)) in &self.0 {
+            ensure!(read.load(Relaxed), "the engine does not read {name}");
+        }
+        Ok(())
+    }
+
+    fn entry(&self, name: &str) -> Result<(&[usize], &[f64])> {
+        match self.read(name)? {
+            Input::Array(shape, values) => Ok((shape, values)),
+            Input::Typed(_) => Err(Error(format!("{name} should be an array"))),
+        }
+    }
+
+    pub(crate) fn typed<T: DeserializeOwned>(&self, name: &str) -> Result<T> {
+        match self.read(name)? {
+            Input::Typed(value) => T::deserialize(value).map_err(|e| Error(format!("{name}: {e}"))),
+            Input::Array(..) => Err(Error(format!("{name} should not be an array"))),
+        }
+    }
+
+    /// A typed value for each year.
+    pub(crate) fn by_year<T: DeserializeOwned>(&self, name: &str, years: usize) -> Result<Vec<T>> {
+        let values: Vec<T> = self.typed(name)?;
+        let count = values.len();
+        ensure!(count == years, "{name} has {count} years, not {years}");
+        Ok(values)
+    }
+
+    /// The arrays `oasi_NAME` and `di_NAME`, by year and fund.
+    pub(crate) fn by_fund(&self, name: &str, years: usize) -> Result<Vec<[f64; 2]>> {
+        let oasi = self.flat(&format!("oasi_{name}"), &[years])?;
+        let di = self.flat(&format!("di_{name}"), &[years])?;
+        Ok(oasi.iter().zip(di).map(|(&a, &b)| [a, b]).collect())
     }
 
     /// The length of an array along one axis.
@@ -103,13 +157,9 @@ impl Inputs {
     }
 }
 
-/// A whole number below `end`, which travelled as a float.
-pub(crate) fn index(value: f64, end: usize, what: &str) -> Result<usize> {
-    ensure!(
-        value >= 0.0 && value < end as f64 && value.fract() == 0.0,
-        "{what} is {value}, not a whole number below {end}"
-    );
-    Ok(value as usize)
+/// Percentages as fractions.
+pub(crate) fn fractions(percents: Vec<f64>) -> Vec<f64> {
+    percents.into_iter().map(|x| x / 100.0).collect()
 }
 
 #[cfg(test)]
@@ -123,6 +173,19 @@ mod tests {
         assert!(inputs.get::<[[f64; 2]; 3]>("a").is_ok());
         let error = inputs.get::<[[f64; 3]; 2]>("a").unwrap_err();
         assert_eq!(error.0, "a has shape [3, 2], not [2, 3]");
+    }
+
+    #[test]
+    fn an_input_that_nothing_reads_is_refused() {
+        let mut inputs = Inputs::default();
+        inputs.insert_typed("a", serde_json::json!([true, false]));
+        assert_eq!(
+            inputs.all_read().unwrap_err().0,
+            "the engine does not read a"
+        );
+        assert!(inputs.by_year::<f64>("a", 2).is_err());
+        assert_eq!(inputs.by_year::<bool>("a", 2).unwrap(), [true, false]);
+        assert!(inputs.all_read().is_ok());
     }
 
     #[test]

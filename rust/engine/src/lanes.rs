@@ -7,6 +7,7 @@
 use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Sub, SubAssign};
 
 use pulp::Scalar;
+use sstf_law::formula::Arithmetic;
 
 use crate::vectors::Simd;
 
@@ -151,6 +152,39 @@ impl<S: Simd> Lanes<S> {
             *value = crate::math::ln(*value);
         }
         splat(self.simd, 0.0).if_below(self, logs, f64::NAN)
+    }
+}
+
+/// So that the benefit rules' own arithmetic runs on a block of paths.
+impl<S: Simd> Arithmetic for Lanes<S> {
+    #[inline(always)]
+    fn times(self, factor: f64) -> Self {
+        self * factor
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        self - other
+    }
+
+    #[inline(always)]
+    fn times_plus(self, factor: f64, term: f64) -> Self {
+        self.mul_add(factor, term)
+    }
+
+    #[inline(always)]
+    fn no_less_than(self, floor: f64) -> Self {
+        self.at_least(floor)
+    }
+
+    #[inline(always)]
+    fn no_more_than(self, ceiling: f64) -> Self {
+        self.at_most(ceiling)
+    }
+
+    #[inline(always)]
+    fn if_negative(self, then: Self, otherwise: Self) -> Self {
+        self.if_below(0.0, then, otherwise)
     }
 }
 

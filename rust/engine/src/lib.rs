@@ -1,6 +1,6 @@
 //! Cohort projection of the Social Security trust funds.
 //!
-//! A [`Plan`] is built from named arrays, and [`run`] projects it. Paths travel in vector lanes
+//! A [`Plan`] is built from named inputs, and [`run`] projects it. Paths travel in vector lanes
 //! and never meet, so a path's bits depend on nothing but the plan, the seed and its number.
 //!
 //! Units are percent, thousands of persons and billions of dollars; wages and benefits per head
@@ -38,7 +38,6 @@ mod simulation;
 mod state_space;
 mod vectors;
 
-pub use claiming::SURVIVOR_FLOOR;
 pub use disability::TAPER_YEARS;
 pub use inputs::{Error, Inputs, Result};
 pub use measures::{FINAL_MEASURES, PERIOD_MEASURES};

@@ -12,9 +12,9 @@ use crate::{AGES, ByAge};
 #[derive(PartialEq)]
 pub struct Parameters {
     /// Shares of each flow; each table sums to one.
-    legal_immigrant_ages: ByAge<f64>,
-    legal_emigrant_ages: ByAge<f64>,
-    other_immigrant_ages: ByAge<f64>,
+    legal_immigrants: ByAge<f64>,
+    legal_emigrants: ByAge<f64>,
+    other_arrivals: ByAge<f64>,
     other_immigrants: ByAge<f64>,
     /// Share of the stock that leaves in a year, by the age at its start.
     departure_rate: ByAge<f64>,
@@ -26,9 +26,9 @@ pub struct Parameters {
 impl Parameters {
     pub fn new(inputs: &Inputs, years: usize) -> Result<Self> {
         Ok(Self {
-            legal_immigrant_ages: inputs.get("legal_immigrant_ages")?,
-            legal_emigrant_ages: inputs.get("legal_emigrant_ages")?,
-            other_immigrant_ages: inputs.get("other_immigrant_ages")?,
+            legal_immigrants: inputs.get("legal_immigrants")?,
+            legal_emigrants: inputs.get("legal_emigrants")?,
+            other_arrivals: inputs.get("other_arrivals")?,
             other_immigrants: inputs.get("other_immigrants")?,
             departure_rate: inputs.get("departure_rate")?,
             departure_factor: inputs.rows("departure_factor", years)?,
@@ -106,7 +106,7 @@ impl<S: Simd> Year<'_, S> {
     pub fn net(&mut self, sex: usize, age: usize, dying: [Lanes<S>; 2]) -> Lanes<S> {
         let (p, others) = (self.p, &mut self.migration.others[sex]);
         let rate = &p.departure_rate[sex];
-        let mut net = self.inflow * p.other_immigrant_ages[sex][age];
+        let mut net = self.inflow * p.other_arrivals[sex][age];
         let mut stock = net;
         if age > 0 {
             net = others[age - 1].mul_add(-rate[age - 1] * self.departure_factor, net);
@@ -120,9 +120,8 @@ impl<S: Simd> Year<'_, S> {
         others[age] = stock.at_least(0.0);
         self.totals[0] += others[age];
         self.totals[1] = others[age].mul_add(rate[age], self.totals[1]);
-        let net = self.arrivals.mul_add(p.legal_immigrant_ages[sex][age], net);
-        self.emigrants
-            .neg_mul_add(p.legal_emigrant_ages[sex][age], net)
+        let net = self.arrivals.mul_add(p.legal_immigrants[sex][age], net);
+        self.emigrants.neg_mul_add(p.legal_emigrants[sex][age], net)
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! Everything about a projection that does not depend on the path.
 
-use crate::inputs::{Inputs, Result, ensure, index};
+use crate::inputs::{Inputs, Result, ensure};
 use crate::state_space::Process;
 use crate::{drivers, population, program};
 
@@ -23,24 +23,28 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn new(inputs: &Inputs, processes: Vec<Process>) -> Result<Self> {
+    /// `law` holds parameters of law by year, under their declared names and in their declared
+    /// units. `inputs` holds the baseline and the model.
+    pub fn new(inputs: &Inputs, law: &Inputs, processes: Vec<Process>) -> Result<Self> {
         let years = inputs.extent("centres", 0)?;
         ensure!(
             (2..=LONGEST_HORIZON + 1).contains(&years),
             "the horizon must be from 1 to {LONGEST_HORIZON} years"
         );
-        let periods = inputs.list::<f64>("periods")?.into_iter();
-        let periods: Vec<usize> = periods
-            .map(|period| index(period, years, "a valuation period"))
-            .collect::<Result<_>>()?;
-        ensure!(!periods.contains(&0), "a valuation period cannot be empty");
+        let periods: Vec<usize> = inputs.typed("periods")?;
+        ensure!(
+            periods.iter().all(|period| (1..years).contains(period)),
+            "valuation periods must be from 1 year to the horizon"
+        );
         let world = World {
             horizon: years - 1,
             periods,
             drivers: drivers::Parameters::new(inputs, years, processes)?,
             population: population::Parameters::new(inputs, years)?,
         };
-        let program = program::Parameters::new(inputs, years)?;
+        let program = program::Parameters::new(inputs, law, years)?;
+        inputs.all_read()?;
+        law.all_read()?;
         Ok(Self { world, program })
     }
 }

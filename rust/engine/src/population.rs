@@ -17,7 +17,7 @@ const CHILDBEARING: std::ops::Range<usize> = 10..55;
 pub struct Parameters {
     population: ByAge<f64>,
     /// By year, the share of the total fertility rate at each age.
-    fertility_ages: Vec<[f64; AGES]>,
+    fertility: Vec<[f64; AGES]>,
     male_birth_share: f64,
     mortality: mortality::Parameters,
     migration: migration::Parameters,
@@ -27,7 +27,7 @@ impl Parameters {
     pub fn new(inputs: &Inputs, years: usize) -> Result<Self> {
         Ok(Self {
             population: inputs.get("population")?,
-            fertility_ages: inputs.rows("fertility_ages", years)?,
+            fertility: inputs.rows("fertility", years)?,
             male_birth_share: inputs.get("male_birth_share")?,
             mortality: mortality::Parameters::new(inputs)?,
             migration: migration::Parameters::new(inputs, years)?,
@@ -201,7 +201,7 @@ impl<S: Simd> Population<S> {
             self.mortality.year(&p.mortality, drivers),
             self.migration.year(&p.migration, t, drivers),
         );
-        let (fertility, ages) = (drivers[FERTILITY], &p.fertility_ages[t]);
+        let (fertility, ages) = (drivers[FERTILITY], &p.fertility[t]);
         self.cohorts
             .step(&mut flows, fertility, ages, p.male_birth_share);
         flows.1.finish();
@@ -227,6 +227,7 @@ pub fn project_population(inputs: &Inputs) -> Result<Vec<Components>> {
     let male_birth_share = inputs.get("male_birth_share")?;
     let simd = Scalar::new();
     let mut cohorts = Cohorts::new(simd, &inputs.get("population")?);
+    inputs.all_read()?;
     let numbers = |table: &ByAge<Lanes<Scalar>>| table.map(|ages| ages.map(|people| people.raw));
     let years = (0..birth_rates.len()).map(|t| {
         let mut flows = (&dying[t], &migrants[t]);

@@ -74,30 +74,45 @@ pub struct Parameters {
     latest_award: f64,
     /// Years of back pay that come with a disability award.
     back_pay: f64,
-    /// By year and fund, multiplies all benefits.
-    pub benefit_factor: Vec<[f64; 2]>,
+    /// By year and fund, the adjustment factor on benefits.
+    benefit_factor: Vec<[f64; 2]>,
+    /// By year, in percent.
+    benefit_change: Vec<f64>,
 }
 
 impl Parameters {
-    pub fn new(inputs: &Inputs, years: usize) -> Result<Self> {
-        let earnings = Earnings::new(inputs, years)?;
-        let rules = rules::Parameters::new(inputs, years)?;
+    pub fn new(inputs: &Inputs, law: &Inputs, years: usize) -> Result<Self> {
+        let earnings = Earnings::new(inputs, law, years)?;
+        let rules = rules::Parameters::new(law, years)?;
         let amounts: crate::ByAge<f64> = inputs.get("primary_insurance_amount")?;
         Ok(Self {
-            awards: awards::by_year(inputs, earnings.past, &earnings.years)?,
+            awards: awards::by_year(inputs, law, earnings.past, &earnings.years)?,
             earnings,
-            economy: economy::Parameters::new(inputs, years)?,
+            economy: economy::Parameters::new(inputs, law, years)?,
             growth: growth::Parameters::new(inputs, years)?,
             insured: insured::Parameters::new(inputs, years)?,
             disability: disability::Parameters::new(inputs, years)?,
-            retirement: retirement::Parameters::new(inputs, years, rules.index_retirement_age())?,
+            retirement: retirement::Parameters::new(
+                inputs,
+                law,
+                years,
+                rules.index_retirement_age(),
+            )?,
             dependants: dependants::Parameters::new(inputs, years)?,
             rules,
-            fund: fund::Parameters::new(inputs, years)?,
+            fund: fund::Parameters::new(inputs, law, years)?,
             latest_award: amounts[MALE][ELIGIBILITY_AGE],
             back_pay: inputs.get("disability_back_pay")?,
-            benefit_factor: inputs.rows("benefit_factor", years)?,
+            benefit_factor: inputs.by_fund("benefit_factor", years)?,
+            benefit_change: law.by_year("benefit_change", years)?,
         })
+    }
+
+    /// By fund, what multiplies all of a year's benefits.
+    #[inline(always)]
+    pub fn benefit_level(&self, t: usize) -> [f64; 2] {
+        let ([oasi, di], change) = (self.benefit_factor[t], 1.0 + self.benefit_change[t] / 100.0);
+        [oasi * change, di * change]
     }
 }
 
@@ -218,9 +233,10 @@ impl<S: Simd> Program<S> {
         let (oasi, mut di) = (oasi.times(0.5), di.times(0.5));
         di.amount += self.disability.awarded.amount * p.back_pay;
         let billions = self.economy.benefit_index * 1e-6;
+        let level = p.benefit_level(t);
         let benefits = [
-            oasi.amount * billions * p.benefit_factor[t][0],
-            di.amount * billions * p.benefit_factor[t][1],
+            oasi.amount * billions * level[0],
+            di.amount * billions * level[1],
         ];
         let people = [oasi.people, di.people];
         let fund_ratio = self

@@ -1,7 +1,9 @@
 //! Retired workers by age and sex. A cohort's benefits are set when it claims, and then age with it.
 
+use sstf_law::Reduction;
+
 use crate::awards::{Awards, ELIGIBILITY_AGE};
-use crate::claiming::{Ages, Claims, Groups, HIGHEST_NORMAL_AGE, LAST_CLAIM_AGE};
+use crate::claiming::{Ages, Claims, Groups, HIGHEST_NORMAL_AGE, LAST_CLAIM_AGE, Terms};
 use crate::disability::Disability;
 use crate::inputs::{Inputs, Result, ensure};
 use crate::insured::Insured;
@@ -28,6 +30,8 @@ pub struct Parameters {
     /// Each cohort's mean primary insurance amount at the start.
     insurance_amounts: ByAge<f64>,
     starting_normal_age: [f64; AGES],
+    /// Those who are past 62 at the start are given the terms of the first year.
+    starting_terms: Terms,
     /// Those who die have this share of their cohort's mean benefit: high earners live longer.
     benefit_at_death: [f64; 2],
     /// Growth of a cohort's benefits per unit of its partners' death rate, as the widowed step up.
@@ -35,7 +39,7 @@ pub struct Parameters {
     groups: [Groups; 2],
     /// By the year of turning 62.
     normal_age: Vec<f64>,
-    earliest_age: Vec<f64>,
+    terms: Vec<Terms>,
     /// No cohort's normal age is above this on any path, so older ages need no claims or awards.
     pub highest_normal_age: usize,
     /// By year and age, unless the normal age differs between paths.
@@ -43,28 +47,43 @@ pub struct Parameters {
 }
 
 impl Parameters {
-    pub fn new(inputs: &Inputs, years: usize, indexed: bool) -> Result<Self> {
+    pub fn new(inputs: &Inputs, law: &Inputs, years: usize, indexed: bool) -> Result<Self> {
         let shares: [_; 2] = inputs.get("claim_shares")?;
         let earnings: [_; 2] = inputs.get("claim_earnings")?;
+        let normal_age: Vec<f64> = law.by_year("normal_retirement_age", years)?;
+        let earliest: Vec<f64> = law.by_year("earliest_retirement_age", years)?;
+        let reduction: Vec<Reduction> = law.by_year("worker_reduction", years)?;
+        let credit: Vec<f64> = law.by_year("delay_credit", years)?;
+        let last_credit: Vec<f64> = law.by_year("last_credit_age", years)?;
+        let floor: Vec<f64> = law.by_year("survivor_floor", years)?;
+        let terms = |t: usize| Terms {
+            earliest: earliest[t],
+            adjustment: reduction[t].with_credit(credit[t], last_credit[t] - normal_age[t]),
+            survivor_floor: floor[t] / 100.0,
+        };
         let mut p = Self {
             workers: inputs.get("retired")?,
             benefits: inputs.get("retired_benefit")?,
             insurance_amounts: inputs.get("primary_insurance_amount")?,
-            starting_normal_age: inputs.get("starting_normal_age")?,
+            starting_normal_age: law.get("starting_normal_age")?,
             benefit_at_death: inputs.get("benefit_at_death")?,
             widowing: inputs.get("widowing")?,
             groups: [0, 1].map(|sex| Groups {
                 shares: shares[sex],
                 earnings: earnings[sex],
             }),
-            normal_age: inputs.rows("normal_retirement_age", years)?,
-            earliest_age: inputs.rows("earliest_retirement_age", years)?,
+            starting_terms: Terms {
+                earliest: ELIGIBILITY_AGE as f64,
+                ..terms(0)
+            },
+            terms: (0..years).map(terms).collect(),
+            normal_age,
             highest_normal_age: HIGHEST_NORMAL_AGE as usize,
             claims: None,
         };
         let legal = ELIGIBILITY_AGE as f64..=HIGHEST_NORMAL_AGE;
         let starting = &p.starting_normal_age[ELIGIBILITY_AGE..];
-        let ages = [&p.normal_age[..], &p.earliest_age[..], starting].concat();
+        let ages = [&p.normal_age[..], &earliest[..], starting].concat();
         ensure!(
             ages.iter().all(|age| legal.contains(age)),
             "retirement ages must lie in {legal:?}"
@@ -77,11 +96,11 @@ impl Parameters {
         Ok(p)
     }
 
-    /// That of the cohort which is `past` years over 62 in year `t`.
+    /// Those of the cohort which is `past` years over 62 in year `t`.
     #[inline(always)]
-    fn earliest_age(&self, t: usize, past: usize) -> f64 {
+    fn terms(&self, t: usize, past: usize) -> Terms {
         t.checked_sub(past)
-            .map_or(ELIGIBILITY_AGE as f64, |cohort| self.earliest_age[cohort])
+            .map_or(self.starting_terms, |cohort| self.terms[cohort])
     }
 
     fn fixed_claims(&self, t: usize, past: usize) -> [Claims<f64>; 2] {
@@ -91,7 +110,7 @@ impl Parameters {
         };
         let ages = Ages {
             normal: one(normal),
-            earliest: self.earliest_age(t, past),
+            terms: self.terms(t, past),
         };
         let claims = ages.claims(&self.groups, ELIGIBILITY_AGE + past);
         claims.map(|claims| Claims {
@@ -131,7 +150,7 @@ impl<S: Simd> Retirement<S> {
             for (past, age) in (ELIGIBILITY_AGE..AGES).enumerate() {
                 let ages = Ages {
                     normal: splat(simd, p.starting_normal_age[age]),
-                    earliest: ELIGIBILITY_AGE as f64,
+                    terms: p.starting_terms,
                 };
                 let amount = splat(simd, p.insurance_amounts[sex][age]);
                 let roll = Roll::each(splat(simd, p.workers[sex][age]), p.benefits[sex][age]);
@@ -174,13 +193,13 @@ impl<S: Simd> Retirement<S> {
     /// Takes in the cohort that turns 62, with its normal age and its benefit.
     #[inline(always)]
     pub fn admit(&mut self, p: &Parameters, t: usize, awards: &Awards<S>, rules: &Rules<S>) {
-        let earliest = p.earliest_age[t];
-        let normal =
-            (rules.added_retirement_age + p.normal_age[t]).clamp(earliest, HIGHEST_NORMAL_AGE);
+        let terms = p.terms[t];
+        let normal = (rules.added_retirement_age + p.normal_age[t])
+            .clamp(terms.earliest, HIGHEST_NORMAL_AGE);
         push_front(&mut self.normal_ages, normal);
         for sex in 0..2 {
             let amount = awards.retired(sex) * rules.longevity_factor;
-            let factor = Ages { normal, earliest }.survivor_factor(&p.groups[sex]);
+            let factor = Ages { normal, terms }.survivor_factor(&p.groups[sex]);
             push_front(&mut self.insurance_amounts[sex], amount);
             push_front(&mut self.family_bases[sex], amount * factor);
         }
@@ -248,8 +267,8 @@ impl<S: Simd> Retirement<S> {
     fn claims(&self, p: &Parameters, t: usize, past: usize) -> [Claims<Lanes<S>>; 2] {
         let normal = self.normal_ages[past];
         let Some(table) = &p.claims else {
-            let earliest = p.earliest_age(t, past);
-            return Ages { normal, earliest }.claims(&p.groups, ELIGIBILITY_AGE + past);
+            let terms = p.terms(t, past);
+            return Ages { normal, terms }.claims(&p.groups, ELIGIBILITY_AGE + past);
         };
         let [men, women] = table[t][past];
         [men.splat(normal.simd), women.splat(normal.simd)]

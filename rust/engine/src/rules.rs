@@ -1,27 +1,42 @@
 //! Provisions that react to what happens on a path.
 
-use crate::inputs::{Inputs, Result};
+use serde::Deserialize;
+
+use crate::inputs::{Inputs, Result, fractions};
 use crate::lanes::{Lanes, splat};
 use crate::vectors::Simd;
 
+/// The band of the fund ratio, and the step and the limit of the tax and of the COLA.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stabiliser {
+    low: f64,
+    high: f64,
+    tax_step: f64,
+    tax_limit: f64,
+    cola_step: f64,
+    cola_limit: f64,
+}
+
+/// By year.
 pub struct Parameters {
-    /// By year, the share of real wage growth that new benefits forgo.
+    /// The share of real wage growth that new benefits forgo.
     price_indexing: Vec<f64>,
-    /// By year, the share of a gain in life expectancy at 65 that is added to the normal age.
+    /// The share of a gain in life expectancy at 65 that is added to the normal age.
     retirement_age_indexing: Vec<f64>,
-    /// By year, the share of such a gain that lower benefits make up for.
+    /// The share of such a gain that lower benefits make up for.
     longevity_indexing: Vec<f64>,
-    /// By year: the band of the fund ratio, then the step and the limit of the tax and of the COLA.
-    stabiliser: Vec<[[f64; 2]; 3]>,
+    stabiliser: Vec<Option<Stabiliser>>,
 }
 
 impl Parameters {
-    pub fn new(inputs: &Inputs, years: usize) -> Result<Self> {
+    pub fn new(law: &Inputs, years: usize) -> Result<Self> {
+        let shares = |name| law.by_year(name, years).map(fractions);
         Ok(Self {
-            price_indexing: inputs.rows("price_indexing", years)?,
-            retirement_age_indexing: inputs.rows("retirement_age_indexing", years)?,
-            longevity_indexing: inputs.rows("longevity_indexing", years)?,
-            stabiliser: inputs.rows("stabiliser", years)?,
+            price_indexing: shares("price_indexing")?,
+            retirement_age_indexing: shares("retirement_age_indexing")?,
+            longevity_indexing: shares("longevity_indexing")?,
+            stabiliser: law.by_year("stabiliser", years)?,
         })
     }
 
@@ -84,10 +99,14 @@ impl<S: Simd> Rules<S> {
         t: usize,
         fund_ratio: Lanes<S>,
     ) -> Option<Stabilised<S>> {
-        let [[low, high], [tax_step, tax_limit], [cola_step, cola_limit]] = p.stabiliser[t];
-        if tax_step == 0.0 && cola_step == 0.0 {
-            return None;
-        }
+        let Stabiliser {
+            low,
+            high,
+            tax_step,
+            tax_limit,
+            cola_step,
+            cola_limit,
+        } = p.stabiliser[t]?;
         let above = splat(fund_ratio.simd, high).if_below(fund_ratio, -1.0, 0.0);
         let direction = fund_ratio.if_below(low, 1.0, above);
         self.tax_rise = direction

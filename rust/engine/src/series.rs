@@ -208,7 +208,7 @@ impl<S: Simd> Year<'_, S> {
     /// spouses and survivors of this age. Children's benefits are left out.
     #[inline(always)]
     fn benefits_in_force(&self, sex: usize, age: usize) -> Lanes<S> {
-        let (program, [oasi, di]) = (self.program, self.p.benefit_factor[self.t]);
+        let (program, [oasi, di]) = (self.program, self.p.benefit_level(self.t));
         let mut amount = self.disabled(sex, age).amount * di;
         if age >= dependants::FIRST_AGE {
             amount += program.dependants.amounts[sex][age - dependants::FIRST_AGE] * oasi;

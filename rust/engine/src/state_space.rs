@@ -131,7 +131,7 @@ impl Process {
             );
             Sparse::new(inputs, matrix, states, shocks)
         };
-        Ok(Self {
+        let process = Self {
             name: name.to_owned(),
             initial: inputs.rows("initial", states)?,
             initial_loading: loading("initial_loading")?,
@@ -140,7 +140,9 @@ impl Process {
             shock_loading: loading("shock_loading")?,
             offset: inputs.rows("offset", outputs)?,
             design: Sparse::new(inputs, "design", outputs, states)?,
-        })
+        };
+        inputs.all_read()?;
+        Ok(process)
     }
 
     pub fn outputs(&self) -> usize {

@@ -46,7 +46,11 @@ impl Rules {
                     let frozen = plan
                         .frozen
                         .is_some_and(|(first, last)| first <= year && year <= last);
-                    let credited = if frozen { 0.0 } else { table.credited(earned) };
+                    let credited = if frozen {
+                        0.0
+                    } else {
+                        table.base.credited(earned)
+                    };
                     let factor = if year < indexing_year {
                         wage * table.per_wage
                     } else {

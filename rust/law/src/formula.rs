@@ -46,6 +46,39 @@ impl Arithmetic for f64 {
     }
 }
 
+/// Which of a year's earnings are taxed, and which count towards benefits.
+#[derive(Clone, Copy, Debug)]
+pub struct Base {
+    in_full: f64,
+    maximum: f64,
+    threshold: f64,
+    credit: f64,
+}
+
+impl Base {
+    /// Taxed earnings count in full up to the `current` maximum, and by `credit` percent above it.
+    pub fn new(current: f64, maximum: Option<f64>, threshold: Option<f64>, credit: f64) -> Self {
+        let maximum = maximum.unwrap_or(f64::INFINITY);
+        Self {
+            in_full: maximum.min(current),
+            maximum,
+            threshold: threshold.unwrap_or(f64::INFINITY).max(maximum),
+            credit: credit / 100.0,
+        }
+    }
+
+    #[inline(always)]
+    pub fn taxed(&self, earnings: f64) -> f64 {
+        earnings.no_more_than(self.maximum) + (earnings - self.threshold).no_less_than(0.0)
+    }
+
+    #[inline(always)]
+    pub fn credited(&self, earnings: f64) -> f64 {
+        let full = earnings.no_more_than(self.in_full);
+        full + self.credit * (self.taxed(earnings) - full)
+    }
+}
+
 /// A percent of each band of an amount: the PIA from the AIME, or the family maximum from the PIA.
 #[derive(Clone, Copy, Debug)]
 pub struct Formula<'a> {

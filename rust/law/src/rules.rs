@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::error::ensure;
-use crate::formula::{Adjustment, Arithmetic, Formula};
+use crate::formula::{Adjustment, Base, Formula};
 use crate::{ByYear, Date, Direction, Indexes, Law, Month, Reduction, Result};
 
 pub(crate) const ELIGIBILITY_AGE: i32 = 62;
@@ -26,23 +26,7 @@ pub(crate) struct EarningsYear {
     pub per_wage: f64,
     pub per_quarter: f64,
     pub year_of_coverage: f64,
-    in_full: f64,
-    maximum: f64,
-    threshold: f64,
-    credit: f64,
-}
-
-impl EarningsYear {
-    #[inline]
-    fn taxed(&self, dollars: f64) -> f64 {
-        dollars.no_more_than(self.maximum) + (dollars - self.threshold).no_less_than(0.0)
-    }
-
-    #[inline]
-    pub fn credited(&self, dollars: f64) -> f64 {
-        let full = dollars.no_more_than(self.in_full);
-        full + self.credit * (self.taxed(dollars) - full)
-    }
+    pub base: Base,
 }
 
 /// Price indexing takes `cut` of the part of a PIA that is above `spared`.
@@ -78,18 +62,16 @@ impl Rules {
         crate::checks::check(&law, indexes)?;
         let wage_years = indexes.wage_index.stated();
         let (first, last) = (*law.bend_points.stated().start(), *wage_years.end());
-        let earnings = tabulate(wage_years, |year| {
-            let maximum = law.taxable_maximum.at(year).unwrap_or(f64::INFINITY);
-            let threshold = law.tax_threshold.at(year).unwrap_or(f64::INFINITY);
-            EarningsYear {
-                per_wage: 1.0 / indexes.wage_index.at(year),
-                per_quarter: 1.0 / law.quarter_of_coverage.at(year),
-                year_of_coverage: *law.year_of_coverage.at(year),
-                in_full: maximum.min(*law.current_taxable_maximum.at(year)),
-                maximum,
-                threshold: threshold.max(maximum),
-                credit: law.benefit_credit.at(year) / 100.0,
-            }
+        let earnings = tabulate(wage_years, |year| EarningsYear {
+            per_wage: 1.0 / indexes.wage_index.at(year),
+            per_quarter: 1.0 / law.quarter_of_coverage.at(year),
+            year_of_coverage: *law.year_of_coverage.at(year),
+            base: Base::new(
+                *law.current_taxable_maximum.at(year),
+                *law.taxable_maximum.at(year),
+                *law.tax_threshold.at(year),
+                *law.benefit_credit.at(year),
+            ),
         });
         let cola = tabulate(first..=last, |year| {
             (indexes.cola.at(year) + law.cola_change.at(year)).max(0.0)
@@ -141,7 +123,7 @@ impl Rules {
     /// The part of a year's earnings on which the payroll tax falls.
     #[inline]
     pub fn taxable(&self, year: i32, dollars: f64) -> f64 {
-        self.earnings.at(year).taxed(dollars)
+        self.earnings.at(year).base.taxed(dollars)
     }
 
     /// What COLAs and `benefit_change` have made of a dollar of benefit by a month. Without rounding,
@@ -183,12 +165,10 @@ impl Rules {
     #[inline]
     pub fn worker_adjustment(&self, year: i32) -> Adjustment {
         let law = &self.law;
-        Adjustment {
-            credit_years: (law.last_credit_age.at(year) - law.normal_retirement_age.at(year))
-                .max(0.0),
-            credit_rate: law.delay_credit.at(year) / 100.0,
-            ..law.worker_reduction.at(year).adjustment()
-        }
+        let delay = law.last_credit_age.at(year) - law.normal_retirement_age.at(year);
+        law.worker_reduction
+            .at(year)
+            .with_credit(*law.delay_credit.at(year), delay)
     }
 
     #[inline]
@@ -231,6 +211,16 @@ impl Rules {
 }
 
 impl Reduction {
+    /// A worker's adjustment, with a credit of `percent` for each of these `years` of delay.
+    #[inline]
+    pub fn with_credit(&self, percent: f64, years: f64) -> Adjustment {
+        Adjustment {
+            credit_years: years.max(0.0),
+            credit_rate: percent / 100.0,
+            ..self.adjustment()
+        }
+    }
+
     #[inline]
     pub(crate) fn adjustment(&self) -> Adjustment {
         Adjustment {

@@ -1,7 +1,5 @@
 """A baseline's starting state, brought to a report's first year and its last historical figures."""
 
-import math
-
 import numpy as np
 import polars as pl
 
@@ -11,6 +9,7 @@ from sstf.baseline.baseline import Baseline
 from sstf.calibration.assumptions import centre_curves
 from sstf.calibration.importing.rolling import roll
 from sstf.calibration.published import Published, deterministic, modelled
+from sstf.law.history import indexed_amount
 
 _AGE_GROUPS = {
     "under_20": slice(20),
@@ -18,10 +17,6 @@ _AGE_GROUPS = {
     "age_65_and_over": slice(65, AGES),
 }
 _WORKERS = {"oasi": "retired", "di": "disabled"}
-# Social Security Act, sections 215(a)(1)(B) and 230(b): the amounts of 1979 and of 1994, and the
-# wage index of two years before each.
-_BEND_POINTS, _WAGE_INDEX_1977 = (180, 1085), 9779.44
-_TAXABLE_MAXIMUM, _WAGE_INDEX_1992 = 60_600, 22_935.42
 #: Tax collected differs from the law's rate by less than this, in points of payroll.
 _TAX_NOISE = 0.06
 
@@ -103,16 +98,15 @@ def _economy(baseline: Baseline, report: Published) -> Baseline:
     wages[np.isin(known, years)] = rows.filter(np.isin(years, known))["average_wage_index"]
     baseline = baseline.with_curves("history", wage_index=(known, wages))
 
-    indexing = report.at(name, "average_wage_index", first - 2)
-    highest = wages[known <= first - 2].max()  # the maximum never falls
+    wage_index = dict(zip(known.astype(int).tolist(), wages.tolist(), strict=True)).__getitem__
     people = baseline.by_age("population")
     others = (people * baseline.by_age("other_share")).sum() / people[:, 20:65].sum()
     taxed = baseline.by_year("intermediate", "taxable_share", first - 1) / 100
     taxed *= 1 - constants.uncovered_share * others
     payroll, gdp = (report.at(name, column, first - 1) for column in ("taxable_payroll", "gdp"))
     return baseline.with_constants(
-        bend_points=[_nearest(point * indexing / _WAGE_INDEX_1977, 1) for point in _BEND_POINTS],
-        taxable_maximum=_nearest(_TAXABLE_MAXIMUM * highest / _WAGE_INDEX_1992, 300),
+        bend_points=indexed_amount("bend_points", first, wage_index),
+        taxable_maximum=indexed_amount("taxable_maximum", first, wage_index),
         effective_yield=last_yield(report),
         earnings_share=float(payroll / gdp / taxed),
     )
@@ -127,10 +121,6 @@ def last_yield(report: Published) -> float:
     factors = report.series("economic_variables", "interest_factor", before=1)[:3]
     first, second = factors[1:] / factors[:-1] - 1
     return float(100 * (first - (second - first) / 2))
-
-
-def _nearest(amount: float, multiple: int) -> float:
-    return float(multiple * math.floor(amount / multiple + 0.5))
 
 
 def _reserves(baseline: Baseline, report: Published) -> Baseline:

@@ -1,0 +1,108 @@
+"""The parameters of law, as ``current_law.toml`` declares them."""
+
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+FOLDER = Path(__file__).parent
+
+Form = Literal[
+    "number", "whole", "share", "flag", "choice", "list", "rising list", "table", "stabiliser"
+]
+Reader = Literal["engine", "rules", "plan"]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Shape:
+    """What a value may be. A ``share`` is a percent, or true for 100 and false for 0."""
+
+    form: Form = "number"
+    #: Of a number, or of each number in a list.
+    range: Sequence[float] = (0, 100)
+    length: Sequence[int] = ()
+    choices: Sequence[str] = ()
+    #: Whether it may be "none", which Rust receives as an empty option.
+    none: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableField(Shape):
+    """One key of a value that is a table. Without a ``default`` it must be given."""
+
+    default: Any = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Indexing:
+    """A statutory ``amount`` of one ``year``, which follows the wage index of two years before."""
+
+    year: int
+    amount: Any
+    round: float
+    falls: bool = False
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Parameter(Shape):
+    """One parameter of law."""
+
+    name: str
+    about: str
+    unit: str = ""
+    #: What the year of an entry means.
+    year: str
+    section: str = ""
+    #: The cohort engine and the benefit rules each receive theirs by name, and refuse any other.
+    #: "plan" marks one from which Python derives an input.
+    read_by: Sequence[Reader]
+    #: Whether a reform may set it.
+    key: bool = True
+    fields: Mapping[str, TableField] = field(default_factory=dict)
+
+    #: Current law is one ``value``, or entries by year written as a reform's are, or ``columns`` of
+    #: history.csv that are ``indexed`` from their last year on.
+    value: Any = None
+    history: Mapping[str, Any] = field(default_factory=dict)
+    columns: Any = None
+    indexed: Indexing | None = None
+    #: Whether the baseline gives the value of its first year.
+    in_baseline: bool = False
+    #: In which dollars a reform states it. Those that are not "fixed" then rise with wages.
+    dollars: Literal["fixed", "own_year", "first_year"] | None = None
+
+    #: A value that is no larger than this was probably meant as a fraction.
+    fraction: float = 0.0
+    #: It does nothing unless the reform also sets one of these.
+    needs: Sequence[str] = ()
+    #: Unless the reform sets it, it gives way to the first of these, and moves with the second.
+    at_most: str = ""
+    follows: str = ""
+
+    @property
+    def meaning(self) -> str:
+        """The sentence, with the unit."""
+        return f"{self.about} In {self.unit}." if self.unit else self.about
+
+    @property
+    def is_lever(self) -> bool:
+        """Whether `solve` can size it."""
+        return self.key and self.form in ("number", "share")
+
+
+def _declared(name: str, table: dict[str, Any]) -> Parameter:
+    table["fields"] = {key: TableField(**one) for key, one in table.get("fields", {}).items()}
+    if "indexed" in table:
+        table["indexed"] = Indexing(**table["indexed"])
+    if table.get("form") == "share":
+        table.setdefault("fraction", 1.0)
+    return Parameter(name=name, **table)
+
+
+PARAMETERS = {
+    name: _declared(name, table)
+    for name, table in tomllib.loads((FOLDER / "current_law.toml").read_text("utf-8")).items()
+}
+#: Those that a reform may set.
+KEYS = {name: parameter for name, parameter in PARAMETERS.items() if parameter.key}

@@ -1,0 +1,177 @@
+"""A value that moves year by year, and entries by year laid out over the years."""
+
+import itertools
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from pydantic import Field
+
+from sstf.base.validated import Parameters, PlacedError, show
+from sstf.law.declarations import Parameter
+from sstf.law.values import checked, each, is_number, numbers, plain
+
+_MONTHS = re.compile(r"(-?\d+(?:\.\d+|/[1-9]\d*)?) months?")
+_KINDS = ("step", "growth", "to")
+_ABSENT: Any = object()
+
+
+class Ramp(Parameters):
+    """Moves on from the value of the year before, first in the year of its entry."""
+
+    step: Any = Field(None, description='Added each time. For an age, also as in "2 months".')
+    growth: Any = Field(None, description="Or the percent by which it grows each time.")
+    every: int = Field(1, ge=1, le=150, description="Years from one time to the next.")
+    until: Any = Field(None, description="The value at which it stops.")
+    to: Any = Field(None, description="Or a value that it reaches in a straight line.")
+    by: int | None = Field(None, description="The year of that, or of the last step.")
+
+    def _check(self) -> None:
+        if sum(getattr(self, kind) is not None for kind in _KINDS) != 1:
+            raise PlacedError((), "a ramp takes exactly one of step, growth and to")
+        if self.to is not None and (self.by is None or self.until is not None or self.every != 1):
+            raise PlacedError((), "a straight line is written { to = VALUE, by = YEAR }")
+
+    def to_table(self) -> dict[str, Any]:
+        """The keys that matter."""
+        return {k: v for k, v in super().to_table().items() if (k, v) != ("every", 1)}
+
+    def _values(self, parameter: Parameter, start: Any, year: int) -> Iterator[Any]:
+        """Each year's value from ``year`` on, until the ramp ends."""
+        goal = None if (end := self._end) is None else plain(parameter, end)
+        self._check_start(start, goal, year)
+        last = None if self.by is None else self.by - year + 1
+        for elapsed in itertools.islice(itertools.count(1), last):
+            times = (elapsed - 1) // self.every + 1
+            if self.to is not None:
+                part = Fraction(elapsed, last or 1)
+                value = each(lambda b, a: _exact(a) + (_exact(b) - _exact(a)) * part, goal, start)  # noqa: B023
+            elif self.step is not None:
+                value = each(lambda a, s: _exact(a) + _exact(s) * times, start, self.step)  # noqa: B023
+            else:
+                value = each(lambda a, g: a * (1 + g / 100) ** times, start, self.growth)  # noqa: B023
+            value = _within(parameter, value)
+            if self.until is not None:
+                value = each(lambda v, a, b: sorted((a, v, b))[1], value, start, goal)
+            yield value
+            if value == goal:
+                return
+
+    @property
+    def _end(self) -> Any:
+        return self.until if self.to is None else self.to
+
+    def _check_start(self, start: Any, goal: Any, year: int) -> None:
+        if start is None:
+            raise PlacedError((), f'a ramp cannot start from "none"; give a value for {year - 1}')
+        pace = self.growth if self.step is None else self.step
+        for given in (goal, pace):
+            if isinstance(given, list | tuple) and len(given) != len(start):
+                problem = f"{show(given)} should be as long as {show(start)}, its starting point"
+                raise PlacedError((), f"{problem}; give a value of that length for {year - 1}")
+        if self.until is not None:
+            pull = each(lambda b, a, p: float((b - a) * _exact(p)), goal, start, pace)
+            if min(numbers(pull)) < 0:
+                problem = f"from {show(start)} it moves away from {show(self.until)}"
+                raise PlacedError((), f"{problem}; change the sign or the limit")
+
+
+def _exact(value: float | str) -> Fraction:
+    """Decimals as they were written, so that twenty steps of 0.1 are 2."""
+    if isinstance(value, str) and (months := _MONTHS.fullmatch(value)):
+        return Fraction(months[1]) / 12
+    return Fraction(str(value))
+
+
+def _within(parameter: Parameter, value: Any) -> Any:
+    """A ramp stops at the end of its parameter's range."""
+
+    def kept(item: Any, shape: Any) -> Any:
+        if isinstance(item, tuple):
+            return tuple(kept(one, shape) for one in item)
+        if not (is_number(item) or isinstance(item, Fraction)):
+            return item
+        item = min(max(item, shape.range[0]), shape.range[1])
+        return round(item) if shape.form == "whole" else float(item)
+
+    if parameter.form == "table":
+        return {key: kept(item, parameter.fields[key]) for key, item in value.items()}
+    return kept(value, parameter)
+
+
+def checked_entry(parameter: Parameter, year: int, entry: Any) -> Any:
+    """One year's entry of a reform: a value, or a `Ramp`."""
+    if isinstance(entry, Ramp):
+        entry = entry.to_table()
+    if not isinstance(entry, Mapping) or (parameter.fields and not entry.keys() & _KINDS):
+        return checked(parameter, entry)
+    if parameter.form in ("flag", "choice"):
+        raise PlacedError((), "it is no number, so it cannot ramp; give one value")
+    ramp = Ramp.from_table(entry)
+    if ramp.by is not None and ramp.by < year:
+        raise PlacedError(("by",), f"{ramp.by} is before the ramp's first year, {year}")
+    for key in ("step", "growth"):
+        if (pace := getattr(ramp, key)) is not None:
+            _check_pace(parameter, key, pace)
+    ends = {}
+    for key in ("until", "to"):
+        try:
+            if (end := getattr(ramp, key)) == "none":
+                raise PlacedError((), 'a ramp cannot reach "none"; give that its own year')
+            if end is not None:
+                ends[key] = checked(parameter, end)
+        except PlacedError as error:
+            raise error.within(key) from None
+    return ramp.model_copy(update=ends)
+
+
+def _check_pace(parameter: Parameter, key: str, pace: Any) -> None:
+    if key == "step" and parameter.unit == "years" and isinstance(pace, str):
+        if not _MONTHS.fullmatch(pace):
+            raise PlacedError((key,), f'{pace!r} should be a number, or as in "2 months"')
+        return
+    parts = [pace]
+    if parameter.form == "table":
+        if not isinstance(pace, Mapping) or not pace.keys() <= parameter.fields.keys():
+            raise PlacedError((key,), f"give a table with some of {', '.join(parameter.fields)}")
+        parts = list(pace.values())
+    elif parameter.form.endswith("list") and isinstance(pace, list):
+        parts = pace
+    if not all(map(is_number, parts)):
+        raise PlacedError((key,), f"{show(pace)} should be a number")
+    if not any(parts):
+        raise PlacedError((key,), "at 0 the ramp would move nothing")
+
+
+def laid_out(
+    parameter: Parameter,
+    entries: Mapping[int, Any],
+    years: range,
+    current: Sequence[Any],
+    scale: Sequence[float] | None = None,
+) -> tuple[list[Any], list[int]]:
+    """The value in each year, and the years in which an entry or a ramp set it.
+
+    ``current`` holds until the first entry, and each entry until the next. With ``scale``, values
+    are multiples of it: an entry is divided by its own year's, and so rises with it afterwards.
+    """
+    values: list[Any] = []
+    set_in: list[int] = []
+    level, coming = _ABSENT, iter(())  # type: tuple[Any, Iterator[Any]]
+    for t, year in enumerate(years):
+        try:
+            if isinstance(entry := entries.get(year, _ABSENT), Ramp):
+                start = values[-1] if t else current[0]
+                if scale is not None:
+                    start = each(lambda x, s: x * s, start, float(scale[max(t - 1, 0)]))
+                coming = entry._values(parameter, start, year)
+            elif entry is not _ABSENT:
+                coming = iter([plain(parameter, entry)])
+            if (new := next(coming, _ABSENT)) is not _ABSENT:
+                level = new if scale is None else each(lambda x, s: x / s, new, float(scale[t]))
+                set_in.append(year)
+        except PlacedError as error:
+            raise error.within("reform", parameter.name, str(year)) from None
+        values.append(current[t] if level is _ABSENT else level)
+    return values, set_in

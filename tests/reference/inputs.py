@@ -1,0 +1,87 @@
+"""A plan's inputs as plain arrays, which is all that Numba's records can hold."""
+
+import numpy as np
+
+from sstf.plan.engine_law import engine_law
+
+NO_LIMIT = 1e100
+
+
+def plain_inputs(plan):
+    inputs = dict(plan.inputs)
+    typed = _equations(inputs.pop("equations")) | _growth(inputs.pop("growth"), len(plan.steps))
+    arrays = inputs | typed | _law(engine_law(plan.law), inputs)
+    for name in ("benefit_factor", "benefit_tax"):
+        arrays[name] = np.column_stack([arrays.pop(f"{fund}_{name}") for fund in ("oasi", "di")])
+    return {name: np.array(values, dtype=float) for name, values in arrays.items()}
+
+
+def _transform(transform):
+    kind = ["none", "log", "logit"].index(transform["kind"])
+    return kind, transform.get("low", 0), transform.get("high", 0)
+
+
+def _equations(given):
+    equations, links, loadings = [], [], []
+    for one in given:
+        floor = -NO_LIMIT if one["floor"] is None else one["floor"]
+        ceiling = NO_LIMIT if one["ceiling"] is None else one["ceiling"]
+        column = one["column"]
+        equations.append([column, *_transform(one["transform"]), floor, ceiling])
+        links += [[column, x["output"], x["scale"], x["phase_in"]] for x in one["links"]]
+        loadings += [
+            [column, x["source"], x["lag"], x["coefficient"], *_transform(x["transform"])]
+            for x in one["loadings"]
+        ]
+    return {
+        "equations": np.reshape(equations, (-1, 6)),
+        "links": np.reshape(links, (-1, 4)),
+        "loadings": np.reshape(loadings, (-1, 7)),
+    }
+
+
+def _growth(given, years):
+    given = given or {}
+    return {
+        "growth": bool(given),
+        "growth_columns": given.get("columns", [0] * 4),
+        "growth_technology": [
+            given.get(k, 0) for k in ("capital_share", "renewal", "average_product")
+        ],
+        "growth_workers": given.get("workers", np.ones(years)),
+        "growth_nonwage": given.get("nonwage", np.ones((years, 2))),
+    }
+
+
+def _law(law, inputs):
+    """The reference has its own copy of the law's fixed terms."""
+    for fixed in ("worker_reduction", "delay_credit", "last_credit_age", "survivor_floor"):
+        del law[fixed]
+    for limit in ("taxable_maximum", "tax_threshold"):
+        law[limit] = [NO_LIMIT if value is None else value for value in law[limit]]
+    for share in (
+        "benefit_credit",
+        "price_indexing",
+        "retirement_age_indexing",
+        "longevity_indexing",
+        "equity_share",
+        "corporate_bond_share",
+    ):
+        law[share] = np.divide(law[share], 100)
+    # Empty bands give every year as many as the year with most.
+    most = max(map(len, law["formula_factors"]))
+    points, factors = (
+        np.array([row + row[-1:] * (size - len(row)) for row in law[name]])
+        for name, size in (("bend_points", most - 1), ("formula_factors", most))
+    )
+    terms = [["low", "high"], ["tax_step", "tax_limit"], ["cola_step", "cola_limit"]]
+    return law | {
+        "tax_threshold": law["tax_threshold"] / inputs["centre_wages"],
+        "bend_points": 12 * points / inputs["past_wage_index"][0],
+        "formula_factors": factors * (1 + np.c_[law["new_benefit_change"]] / 100),
+        "pay_as_you_go": [["none", "eventual", "pure"].index(x) for x in law["pay_as_you_go"]],
+        "stabiliser": [
+            [[rule[key] if rule else 0 for key in pair] for pair in terms]
+            for rule in law["stabiliser"]
+        ],
+    }
