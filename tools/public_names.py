@@ -20,6 +20,7 @@ from sstf.models.spec import ExtraDriver
 from sstf.processes.coefficients import CoefficientUncertainty
 from sstf.report.charts import Charts
 from sstf.scenario import Assumption
+from tools import public_results
 
 LIST = Path(__file__).parents[1] / "tests" / "compatibility" / "public-names.txt"
 
@@ -91,7 +92,7 @@ def _results() -> Iterator[str]:
 
 def current() -> set[str]:
     """The public names of this checkout."""
-    return {*_python(), *_commands(), *_results()}
+    return {*_python(), *_commands(), *_results(), *public_results.names()}
 
 
 def listed() -> set[str]:
