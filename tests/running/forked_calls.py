@@ -15,6 +15,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 import pydantic
+import warm_start
 
 import sstf
 import sstf.testing
@@ -178,6 +179,7 @@ if __name__ == "__main__":
         assert fit_and_warnings() == expected and len(expected[1]) == 1
         local = partial(sstf.fit, {"a": (x for x in SHOCKS[0])}, "arma")
         print(json.dumps(["cannot be sent", outcome(local)]))
+        warm_start.install()
         for name, call in public_calls():
             faulthandler.dump_traceback_later(60, exit=True)  # shows where a call is stuck
             print(json.dumps([name, outcome(call)]), flush=True)
