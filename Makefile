@@ -10,10 +10,11 @@ MAKEFLAGS += --jobs=2
 RUST := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
 PLUGINS := $(dir $(wildcard plugins/*/pyproject.toml))
 DATA ?= $(or $(SSTF_TEST_DATA),../shared/data)
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder
 # zig links against an old glibc, so that the wheel runs on most Linux systems.
 PORTABLE := $(if $(filter Linux,$(shell uname -s)),--zig --compatibility manylinux2014)
 
-.PHONY: run setup test lint test-rust dist bench docs baseline clean
+.PHONY: run setup check test lint test-rust dist bench docs baseline clean
 
 run: $(VENV)/.built
 	@$(BIN)/sstf run --out out
@@ -22,8 +23,11 @@ run: $(VENV)/.built
 
 setup: $(VENV)/.dev
 
+check: lint
+	$(PYTEST) -m "not slow"
+
 test: lint test-rust dist
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder
+	$(PYTEST)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check
@@ -34,7 +38,7 @@ lint: $(VENV)/.dev
 test-rust: $(VENV)/.created
 	MAKEFLAGS= cargo fmt --check
 	MAKEFLAGS= cargo clippy --quiet --locked --all-targets -- -D warnings
-	MAKEFLAGS= cargo test --quiet --release --locked --package sstf-engine
+	MAKEFLAGS= cargo test --quiet --release --locked --workspace --exclude sstf-bindings
 
 dist: $(VENV)/.created
 	@$(INSTALL) --group dist
@@ -46,6 +50,7 @@ bench: $(VENV)/.dev
 	$(BIN)/python -m benches $(BENCH)
 
 docs: $(VENV)/.dev
+	@$(BIN)/python -m tools.agency_files check $(DATA) --for docs
 	$(BIN)/python -m tools.docs
 	$(BIN)/python -m tools.examples
 	$(BIN)/python -m tools.figures
@@ -53,6 +58,7 @@ docs: $(VENV)/.dev
 	mv docs/validation.new docs/validation.md
 
 baseline: $(VENV)/.built
+	@$(BIN)/python -m tools.agency_files check $(DATA) --for baseline
 	$(BIN)/python -m tools.baseline $(DATA)
 
 clean:

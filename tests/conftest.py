@@ -1,4 +1,5 @@
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -6,19 +7,38 @@ from pathlib import Path
 
 import pytest
 
+from tools.agency_files import listed
+
 ROOT = Path(__file__).parent.parent
+#: A test that reads agency files, needs the wheel or starts the command is slow without saying so.
+SLOW_FIXTURES = {"data_dir", "wheel", "command"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SLOW_FIXTURES.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session")
-def data_dir():
-    """The folder of agency files, which is not part of the repository."""
+def data_dir(tmp_path_factory):
+    """The agency files, which are not part of the repository.
+
+    It is a copy of those in tools/agency_files.toml, so that no test can read one that is unlisted.
+    """
     folder = Path(os.environ.get("SSTF_TEST_DATA", ROOT.parent / "shared" / "data"))
     if not folder.is_dir():
         reason = f"no agency data at {folder}; set SSTF_TEST_DATA"
         if os.environ.get("SSTF_REQUIRE_DATA"):
             pytest.fail(reason)
         pytest.skip(reason)
-    return folder
+    copy = tmp_path_factory.mktemp("only-what-agency_files.toml-lists")
+    for name in listed():
+        if (folder / name).is_file():
+            (copy / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(folder / name, copy / name)
+    return copy
 
 
 @pytest.fixture(scope="session")

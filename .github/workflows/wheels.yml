@@ -45,7 +45,7 @@ jobs:
       - name: Test the wheel
         run: |
           python -m pip install "$(echo dist/*.whl)[plot]" ./plugins/*/
-          cargo test --release --locked --package sstf-engine
+          cargo test --release --locked --workspace --exclude sstf-bindings
           python -m pytest -n auto --dist loadfile --no-loadscope-reorder
       - name: Benchmark
         run: python -m benches --short

@@ -10,6 +10,8 @@ from sstf.calibration.published import deterministic, modelled
 from tests.calibration import made
 from tests.readers.samples import save_workbook
 
+pytestmark = pytest.mark.slow
+
 YEAR, PAST = 2029, 3
 
 

@@ -13,6 +13,8 @@ from tests.calibration import made
 from tests.calibration.made import EMBEDDED
 from tests.readers.samples import save_workbook
 
+pytestmark = pytest.mark.slow
+
 PEOPLE, RATES = EMBEDDED.by_age("population"), EMBEDDED.by_age("death_rate")
 DYING = RATES / (1 + RATES / 2)
 YEARS = range(2026, 2101)

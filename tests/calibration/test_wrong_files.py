@@ -13,6 +13,8 @@ from tests.calibration.test_parts import DYING, PEOPLE, RATES, scaled, sheets  #
 from tests.conftest import ROOT
 from tests.readers.samples import published_workbook
 
+pytestmark = pytest.mark.slow
+
 CASES = ROOT / "tests/cases/files"
 COHORT = (CASES / "CohLifeTables_M_Alt2_TR2025.csv").read_text()
 

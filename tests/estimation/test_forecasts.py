@@ -12,7 +12,7 @@ from tests.estimation.series import dated, errors, estimates
 
 STEPS, PATHS = 12, 20_000
 
-pytestmark = pytest.mark.filterwarnings("ignore:::statsmodels")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:::statsmodels")]
 
 
 def assert_forecasts(fit, mean, variance):

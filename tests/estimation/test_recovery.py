@@ -9,6 +9,8 @@ import sstf
 from tests.estimation import series
 from tests.estimation.series import errors, estimates
 
+pytestmark = pytest.mark.slow
+
 
 def assert_recovers(fit, truth, precision):
     """Within 3.5 standard errors, which are themselves small enough for that to mean something."""

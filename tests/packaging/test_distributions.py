@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tarfile
 import zipfile
 from pathlib import Path
 
@@ -56,6 +57,16 @@ def test_the_wheel_is_portable_and_typed(wheel):
     assert sys.platform != "linux" or "manylinux" in wheel.name
     with zipfile.ZipFile(wheel) as archive:
         assert {"sstf/py.typed", "sstf/_core.pyi", "sstf/__init__.pyi"} <= set(archive.namelist())
+
+
+def test_the_wheel_and_the_sdist_hold_every_file_of_the_package(wheel):
+    tracked = subprocess.check_output(["git", "ls-files", "sstf"], cwd=ROOT / "python", text=True)
+    files = set(tracked.splitlines())
+    assert "sstf/law/history.csv" in files
+    with zipfile.ZipFile(wheel) as archive:
+        assert files - set(archive.namelist()) == set()
+    with tarfile.open(next(wheel.parent.glob("sstf-*.tar.gz"))) as archive:
+        assert files - {name.partition("/python/")[2] for name in archive.getnames()} == set()
 
 
 def test_the_embedded_baseline_is_small():

@@ -9,6 +9,8 @@ from sstf.readers.decoding import read_toml
 from sstf.readers.table import read_table
 from tests.readers.samples import save_workbook
 
+pytestmark = pytest.mark.slow
+
 
 def peak_of_refusal(read, path, message):
     tracemalloc.start()

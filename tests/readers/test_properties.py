@@ -16,6 +16,8 @@ from sstf.readers.table import read_table
 from sstf.readers.trustees import read_trustees
 from tests.readers.samples import AGENCY_FILES, PLAIN, save_workbook, web_page, workers_rows
 
+pytestmark = pytest.mark.slow
+
 seeded = settings(
     derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )

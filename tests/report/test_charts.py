@@ -10,6 +10,8 @@ import pytest
 import sstf
 from sstf.report.figure import ALTERNATIVES, BANDS, MEDIAN
 
+pytestmark = pytest.mark.slow
+
 
 def drawn(chart, colour, channel="y"):
     """The values of each layer of that colour."""

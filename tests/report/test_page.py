@@ -8,6 +8,8 @@ from typer.testing import CliRunner
 import sstf
 from sstf.cli.app import app
 
+pytestmark = pytest.mark.slow
+
 NAME = "</script><script>console.error('run')</script> <img src=x.png> & {{ 7 * 7 }} \"é\""
 MODEL = "<b>mine</b> <!-- ]]> '"
 FINISH = 2060

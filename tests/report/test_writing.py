@@ -10,6 +10,8 @@ from sstf.cli.report import report
 from sstf.report import page
 from sstf.report.contents import contents
 
+pytestmark = pytest.mark.slow
+
 WITH_A_PLUGIN = """
 import sys, sstf
 

@@ -13,6 +13,8 @@ import sstf
 from sstf.base import plugins
 from sstf.running.executors import dask_executor
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def client(tmp_path_factory):

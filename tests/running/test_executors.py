@@ -9,6 +9,8 @@ import pytest
 import sstf
 from sstf.execution import memory
 
+pytestmark = pytest.mark.slow
+
 
 class Doubled(sstf.Process):
     """Twice the shock."""

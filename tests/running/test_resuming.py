@@ -15,6 +15,8 @@ from sstf.baseline.folder import load_baseline, write_baseline
 from sstf.running.parts import Job
 from sstf.running.resuming import unfinished_folder
 
+pytestmark = pytest.mark.slow
+
 
 def interrupt(done, total):
     if done > 1000:

@@ -5,6 +5,8 @@ from sstf_garch import Garch
 import sstf
 from sstf.testing import check_process
 
+pytestmark = pytest.mark.slow
+
 GARCH = Garch(ar=0.5, omega=0.4, alpha=0.2, beta=0.6)
 
 

@@ -5,6 +5,8 @@ from sstf_regimes import RegimeSwitching
 import sstf
 from sstf.testing import check_process
 
+pytestmark = pytest.mark.slow
+
 # The long-run shares are 0.8 and 0.2, so the means average zero.
 TWO = {"means": [-1, 4], "sigmas": [0.5, 2], "transition": [[0.95, 0.05], [0.2, 0.8]]}
 
