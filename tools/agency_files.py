@@ -91,7 +91,8 @@ def check(folder: Path, need: str | None, manifest: Path) -> None:
 
 def add(arguments: argparse.Namespace, manifest: Path) -> None:
     """Append one source, with the checksums of the files that match the patterns."""
-    folder, known, sums = arguments.data, listed(manifest), {}
+    folder, known = arguments.data, listed(manifest)
+    sums: dict[str, str] = {}
     for pattern in arguments.files:
         inside = not Path(pattern).is_absolute() and ".." not in Path(pattern).parts
         paths = sorted(filter(Path.is_file, folder.glob(pattern))) if inside else []

@@ -12,6 +12,8 @@ import pytest
 
 import sstf
 
+pytestmark = pytest.mark.slow
+
 CASES = Path(__file__).parents[1] / "cases" / "files"
 NOISE = {"inflation": {"kind": "white_noise", "sigma": 1.0}}
 

@@ -78,11 +78,13 @@ def test_projections_agree(alternative):
     assert_agrees(None, range(1), alternative=alternative)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", plugins.names("model"))
 def test_models_agree(model):
     assert_agrees(2**40 + 5, range(4321, 4323), model=model)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", REFORMS)
 def test_reforms_agree(name):
     assert_agrees(3, range(7, 9), reform=REFORMS[name], horizon=50)

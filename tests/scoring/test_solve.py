@@ -105,6 +105,7 @@ def test_one_funds_transfer_over_a_century_by_hand():
     )
 
 
+@pytest.mark.slow
 def test_the_error_is_the_spread_over_seeds():
     found = [sstf.solve(probability=0.8, paths=200, horizon=10, seed=seed) for seed in range(40)]
     ratio = np.mean([f.value_se for f in found]) / np.std([f.value for f in found], ddof=1)
