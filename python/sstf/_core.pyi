@@ -47,6 +47,14 @@ def credited_earnings(
 ) -> Floats:
     """The part that counts towards benefits, given current law's maximum and the law's terms."""
 
+def maximum_for_share(
+    knots: Sequence[Sequence[float]], tail_index: float, maximum: float, share: float, wanted: float
+) -> float:
+    """The amount with ``wanted`` percent of earnings below it, if ``maximum`` has ``share``.
+
+    Amounts are multiples of the wage index.
+    """
+
 def claim_adjustment(
     years_early: Floats, reduction: Mapping[str, float], credit: float, credit_years: float
 ) -> Floats: ...

@@ -1,5 +1,6 @@
 """A scenario: everything that decides a result."""
 
+import re
 from collections.abc import Mapping, Sequence
 from os import PathLike, fspath
 from pathlib import Path
@@ -11,6 +12,7 @@ from sstf.base.alternatives import ALTERNATIVES
 from sstf.base.errors import InputError, unknown_name
 from sstf.base.validated import Parameters, PlacedError, for_toml, show
 from sstf.baseline.folder import DEFAULT, embedded_names
+from sstf.law.provision import Provision
 from sstf.law.reform import Reform, stacked
 from sstf.models.binding import Binding
 from sstf.models.spec import Model
@@ -62,7 +64,10 @@ def read_assumptions(tables: Mapping[str, Any]) -> dict[str, Assumption]:
 
 
 class Scenario(Parameters):
-    """What to project. Every key is optional, and is the same in a TOML file and in Python."""
+    """What to project. Every key is optional, and is the same in a TOML file and in Python.
+
+    Once it is built, ``reform`` and ``assumptions`` also hold those of its ``provisions``.
+    """
 
     name: str = Field("", description="A label for tables and charts; by default the file's name.")
     baseline: str = Field(DEFAULT, description="An embedded baseline, or a baseline folder.")
@@ -83,6 +88,9 @@ class Scenario(Parameters):
     processes: dict[str, Binding] = Field(
         default_factory=dict, description="Processes that replace or amend the model's."
     )
+    provisions: tuple[str | Provision, ...] = Field(
+        (), description='Provisions and packages by id; "A3@2030" moves the start.'
+    )
     reform: Reform = Field(
         default_factory=Reform, description="Changes to the law, or a list of them."
     )
@@ -98,12 +106,78 @@ class Scenario(Parameters):
         if isinstance(horizon := values.get("horizon"), int) and 2000 < horizon < 2400:
             problem = f"{horizon} looks like a year; give the number of years, from 1 to 150"
             raise PlacedError(("horizon",), problem)
+        chosen: tuple[Provision, ...] = ()
+        if given := _listed(values.get("provisions", ())):
+            from sstf.law.catalogue import resolved
+
+            chosen = resolved(given, "provisions")
+            pairs = zip(given, chosen, strict=True)
+            values["provisions"] = [one.label if isinstance(c, str) else one for c, one in pairs]
         super().__init__(**values)
+        if chosen:
+            self.__dict__.update(_joined(self, chosen), _found=chosen)
 
     def _check(self) -> None:
         if self.alternative not in ALTERNATIVES:
             problem = unknown_name("alternative", self.alternative, ALTERNATIVES)
             raise PlacedError(("alternative",), problem)
+
+    @property
+    def _chosen(self) -> tuple[Provision, ...]:
+        """The provisions in full, as the catalogue had them when the scenario was built."""
+        return tuple(self.__dict__.get("_found", ()))
+
+    @property
+    def _parts(self) -> dict[str, Provision]:
+        """The provisions by label, with a package's in its place."""
+        return {label: leaf for one in self._chosen for label, leaf in one.leaves()}
+
+    def _own(self) -> dict[str, Any]:
+        """The reform and the assumptions, without those that the provisions gave."""
+        parts = self._parts.values()
+        if not parts:
+            return {"reform": self.reform, "assumptions": self.assumptions}
+        keys = {key for part in parts for key in part.reform.to_table()}
+        drivers = {name for part in parts for name in part.assumptions}
+        return {
+            "reform": {k: v for k, v in self.reform.to_table().items() if k not in keys},
+            "assumptions": {k: v for k, v in self.assumptions.items() if k not in drivers},
+        }
+
+    def _with_law(self, reform: Reform) -> Self:
+        """The same assumptions under this whole law. The provisions that it still holds stay."""
+        table = reform.to_table().items()
+        kept = [
+            one
+            for one in self._chosen
+            if all(item in table for _, p in one.leaves() for item in p.reform.to_table().items())
+        ]
+        same = {"provisions": kept, "assumptions": self.assumptions} if self._chosen else {}
+        return self.model_copy(update={"reform": reform, **same})
+
+    def _traced(self, error: PlacedError) -> PlacedError:
+        """A mistake in the law, with the provisions that set the keys of which it speaks."""
+        words = set(re.findall(r"\w+", str(error)))
+        labels = [label for label, p in self._parts.items() if words & p.reform.to_table().keys()]
+        if not labels:
+            return error
+        return PlacedError(("provisions",), f"{' and '.join(labels)}: {error}")
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """A copy with some keys changed. A new ``reform`` replaces only the scenario's own."""
+        if not self._chosen:
+            return super().model_copy(update=update)
+        copy = super().model_copy(
+            update={**self._own(), "provisions": self._chosen, **(update or {})}
+        )
+        if "provisions" not in (update or {}):
+            copy.__dict__["provisions"] = self.provisions
+        return copy
+
+    def to_table(self) -> dict[str, Any]:
+        """The values as TOML can hold them; `from_table` gives back an equal scenario."""
+        table = super().to_table()
+        return table | for_toml(self._own()) if self._chosen else table
 
     @classmethod
     def from_toml(cls, path: str | PathLike[str]) -> Self:
@@ -126,6 +200,38 @@ class Scenario(Parameters):
         return tomli_w.dumps({key: value for key, value in self.to_table().items() if value != {}})
 
 
+def _listed(provisions: Any) -> list[Any]:
+    if not isinstance(provisions, list | tuple):
+        problem = f'{show(provisions)} should be a list, as in ["A3", "E2.1"]'
+        raise PlacedError(("provisions",), problem)
+    return list(provisions)
+
+
+def _joined(scenario: Scenario, chosen: Sequence[Provision]) -> dict[str, Any]:
+    """The scenario's reform and assumptions with its provisions'. It may repeat theirs exactly."""
+    parts = [pair for one in chosen for pair in one.leaves()]
+    labels, tables = [label for label, _ in parts], [part.reform.to_table() for _, part in parts]
+    own = {
+        key: value
+        for key, value in scenario.reform.to_table().items()
+        if not any(table.get(key) == value for table in tables)
+    }
+    reform = stacked([*tables, own], [*labels, "the scenario's own reform"])
+    assumptions = dict(scenario.assumptions)
+    setters = dict.fromkeys(assumptions, "the scenario")
+    for label, part in parts:
+        try:
+            given = read_assumptions(part.assumptions)
+        except PlacedError as error:
+            raise PlacedError(("provisions",), f"{label}: {error}") from None
+        for name, assumption in given.items():
+            if assumptions.setdefault(name, assumption) != assumption:
+                problem = f"both {setters[name]} and {label} set it; keep one of the two"
+                raise PlacedError(("assumptions", name), problem)
+            setters.setdefault(name, label)
+    return {"reform": Reform.from_table(reform, "reform"), "assumptions": assumptions}
+
+
 ScenarioLike = Scenario | str | PathLike[str] | Mapping[str, Any] | None
 
 
@@ -141,6 +247,7 @@ class Settings(TypedDict, total=False):
     horizon: int
     assumptions: Mapping[str, Any]
     processes: Mapping[str, Binding | Process | Mapping[str, Any]]
+    provisions: Sequence[str | Mapping[str, Any]]
     reform: Reform | Mapping[str, Any] | Sequence[Reform | Mapping[str, Any]]
 
 
@@ -148,7 +255,8 @@ def as_scenario(scenario: ScenarioLike, settings: Mapping[str, Any]) -> Scenario
     """A scenario from any of its forms.
 
     A keyword replaces the scenario's value, except that the entries of ``assumptions``,
-    ``processes`` and ``reform`` join the scenario's own. A keyword that is None changes nothing.
+    ``processes``, ``provisions`` and ``reform`` join the scenario's own. A keyword that is None
+    changes nothing.
     """
     if scenario is None or isinstance(scenario, Mapping):
         scenario = Scenario.from_table(scenario or {})
@@ -164,10 +272,13 @@ def as_scenario(scenario: ScenarioLike, settings: Mapping[str, Any]) -> Scenario
     changes = {key: value for key, value in settings.items() if value is not None}
     if isinstance(changes.get("reform"), list | tuple):
         changes["reform"] = stacked(changes["reform"])
-    for key in changes.keys() & {"assumptions", "processes", "reform"}:
+    if "provisions" in changes:
+        changes["provisions"] = [*scenario._chosen, *_listed(changes["provisions"])]
+    own = scenario._own() | {"processes": scenario.processes}
+    for key in changes.keys() & own.keys():
         old, new = (
             table.to_table() if isinstance(table, Reform) else table
-            for table in (getattr(scenario, key), changes[key])
+            for table in (own[key], changes[key])
         )
         if old and isinstance(new, Mapping):
             changes[key] = {**old, **new}

@@ -24,6 +24,17 @@ REFORMS = {
         "benefit_taxation": {2031: 50},
         "general_fund_transfer": {2032: 0.7},
     },
+    "surtax": {
+        "taxable_maximum_share": {2028: {"to": 88, "by": 2033}},
+        "tax_threshold": {2040: 900_000},
+        "surtax_rate": {2027: {"step": 1, "until": 5}},
+        "surtax_threshold": {2030: 500_000},
+        "surtax_indexed_from": {2030: 2034},
+        "surtax_employer_share": {2035: 80},
+        "surtax_credit": {2027: 30},
+        "outside_revenue": {2029: 0.4},
+        "pay_as_you_go": {2026: "eventual"},
+    },
     "benefits": {
         "cola_change": {2027: -1.5, 2040: 0.2},
         "bend_points": {2030: [1400, 5000, 9000]},

@@ -11,7 +11,7 @@ from tests.reference.economy import share_below, taxed
 
 def cover(p, years):
     """By year: the scale of ordinary earnings, the share that is taxed, and the level of wages."""
-    p.scale, p.taxed_share, p.wage_level = np.zeros((3, years))
+    p.scale, p.taxed_share, p.surtaxed_share, p.wage_level = np.zeros((4, years))
     highest = 1 / share_below(p, p.earnings_distribution[-1, 0], 1.0)
     for t in range(years):
         target = p.taxable_share[t] / 100
@@ -22,8 +22,9 @@ def cover(p, years):
             args=(target,),
             xtol=1e-15,
         )
-        p.taxed_share[t], p.wage_level[t] = taxed(p, t, 1.0, 1.0)
-    p.in_dollars = bool(p.sets_taxable_maximum.any() or (p.tax_threshold < 1e50).any())
+        p.taxed_share[t], p.surtaxed_share[t], p.wage_level[t] = taxed(p, t, 1.0, 1.0, 1.0)
+    thresholds = (p.tax_threshold < 1e50) | (p.surtax_threshold > 0)
+    p.in_dollars = bool(p.sets_taxable_maximum.any() or thresholds.any())
 
 
 def credited(p, sex, age, year):
@@ -36,7 +37,10 @@ def credited(p, sex, age, year):
     paid_on = np.minimum(earnings, maximum)
     paid_on += np.maximum(earnings - max(p.tax_threshold[year], maximum), 0)
     as_now = np.minimum(earnings, min(maximum, p.current_taxable_maximum))
-    return as_now + p.benefit_credit[year] * (paid_on - as_now)
+    start = max(p.surtax_threshold[year], maximum)
+    surtaxed = np.clip(earnings - start, 0, max(p.tax_threshold[year] - start, 0))
+    extra = p.benefit_credit[year] * (paid_on - as_now) + p.surtax_credit[year] / 100 * surtaxed
+    return as_now + extra
 
 
 def formula(p, t, earnings):

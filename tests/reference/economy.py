@@ -25,14 +25,19 @@ def share_below(p, cap, scale):
     return scale * below / mean
 
 
-def taxed(p, t, maximum_gap, gap):
-    """The share of earnings that is taxed, and the level of wages that bear the employers' half."""
+def taxed(p, t, maximum_gap, gap, surtax_gap):
+    """The shares of earnings that bear each tax, and the level of wages that bear employers'."""
     maximum = p.taxable_maximum[t] * maximum_gap
     again = max(p.tax_threshold[t] * gap, maximum)
-    share = share_below(p, maximum, p.scale[t]) + 1 - share_below(p, again, p.scale[t])
+    above = 1 - share_below(p, again, p.scale[t])
+    share, surtaxed = share_below(p, maximum, p.scale[t]) + above, 0.0
+    if p.surtax_rate[t]:
+        start = min(max(p.surtax_threshold[t] * surtax_gap, maximum), again)
+        surtaxed = 1 - above - share_below(p, start, p.scale[t])
     rise = p.payroll_tax_rate[t] * share
     rise -= p.current_payroll_tax_rate * p.taxable_share[t] / 100
-    return share, 1 / (1 + p.wage_share_of_compensation * rise / 2 / 100)
+    employers = rise / 2 + surtaxed * p.surtax_rate[t] * p.surtax_employer_share[t] / 100
+    return share, surtaxed, 1 / (1 + p.wage_share_of_compensation * employers / 100)
 
 
 def floor_interest(p, s, t):
@@ -75,14 +80,18 @@ def pay(p, s, t):
     s.wage_gap[t + 2] = p.centre_wages[t] / s.current_law_wage
     if p.sets_taxable_maximum[t]:
         s.maximum_gap = s.wage_gap[t]
-    taxed_share, wage_level = p.taxed_share[t], p.wage_level[t]
+    taxed_share, surtaxed, wage_level = p.taxed_share[t], p.surtaxed_share[t], p.wage_level[t]
     if p.in_dollars:
-        taxed_share, wage_level = taxed(p, t, s.maximum_gap, s.wage_gap[t + 2])
+        surtax_gap = s.wage_gap[int(p.surtax_wage_step[t]) + 2]
+        taxed_share, surtaxed, wage_level = taxed(
+            p, t, s.maximum_gap, s.wage_gap[t + 2], surtax_gap
+        )
     s.wages[t + 2] = s.current_law_wage * wage_level
     s.real_growth[t + 2] = real_growth
     earnings = s.workers * s.current_law_wage * p.earnings_factor[t] / 1e6
     s.payroll = earnings * p.taxable_share[t] / 100
     s.taxed_payroll = earnings * wage_level * taxed_share
+    s.surtax[2] = earnings * wage_level * surtaxed * p.surtax_rate[t] * p.collection_factor[t] / 100
     s.earnings_share *= 1 + s.drivers[t, EARNINGS_SHARE_GROWTH] / 100
     s.gdp = earnings / s.covered_share / s.earnings_share * p.gdp_factor[t]
 

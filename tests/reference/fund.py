@@ -15,6 +15,10 @@ def spend(p, s, t, fund, people, amount):
     s.overhead[fund] = benefits * p.railroad_share[fund]
     s.overhead[fund] += people * s.wages[t + 2] * p.administration[fund] / 1e6
     s.transfers[fund] = s.payroll * p.general_fund_transfer[t] / 100 if fund == 0 else 0.0
+    di_part = p.di_tax_rate[t] / p.payroll_tax_rate[t] if p.payroll_tax_rate[t] else 0.0
+    part = di_part if fund else 1 - di_part
+    s.transfers[fund] += part * s.payroll * p.outside_revenue[t] / 100
+    s.surtax[fund] = part * s.surtax[2]
 
 
 def combine(s):
@@ -45,7 +49,8 @@ def carried(s, fund, reserves):
 def tax_needed(s, fund, reserves, ratio):
     cost = s.benefits[fund] + s.overhead[fund]
     gap = cost * ratio / 100 - carried(s, fund, reserves)
-    return gap / math.sqrt(1 + s.effective_yield) + cost - s.benefit_tax[fund] - s.transfers[fund]
+    other_income = s.benefit_tax[fund] + s.transfers[fund] + s.surtax[fund]
+    return gap / math.sqrt(1 + s.effective_yield) + cost - other_income
 
 
 def watch(s, oasi, di, ratio):
@@ -86,13 +91,13 @@ def collect(p, s, t):
 def close(p, s, t, fund, measures):
     """Close a fund's year, and add it to the measures."""
     half_year = math.sqrt(1 + s.effective_yield)
-    own_income = s.payroll_tax[fund] + s.transfers[fund] - s.overhead[fund]
+    own_income = s.payroll_tax[fund] + s.surtax[fund] + s.transfers[fund] - s.overhead[fund]
     net_benefits = max(s.benefits[fund] - s.benefit_tax[fund], 1e-300)
     means = carried(s, fund, s.unborrowed[fund]) / half_year + own_income
     payable = min(max(means / net_benefits, 0.0), 1.0)
     s.unborrowed[fund] = max((means - net_benefits) * half_year, 0.0)
     paid = payable if p.payable_benefits[t] else 1.0
-    income = s.payroll_tax[fund] + s.transfers[fund] + paid * s.benefit_tax[fund]
+    income = s.payroll_tax[fund] + s.surtax[fund] + s.transfers[fund] + paid * s.benefit_tax[fund]
     cost = paid * s.benefits[fund] + s.overhead[fund]
     gain = invested(s, fund, s.reserves[fund]) * s.excess
     s.reserves[fund] = carried(s, fund, s.reserves[fund]) + (income - cost) * half_year

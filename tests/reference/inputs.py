@@ -77,6 +77,8 @@ def _law(law, inputs):
     terms = [["low", "high"], ["tax_step", "tax_limit"], ["cola_step", "cola_limit"]]
     return law | {
         "tax_threshold": law["tax_threshold"] / inputs["centre_wages"],
+        "surtax_threshold": [x or 0 for x in law["surtax_threshold"]] / inputs["centre_wages"],
+        "surtax_wage_step": [-1 if step is None else step for step in law["surtax_wage_step"]],
         "bend_points": 12 * points / inputs["past_wage_index"][0],
         "formula_factors": factors * (1 + np.c_[law["new_benefit_change"]] / 100),
         "pay_as_you_go": [["none", "eventual", "pure"].index(x) for x in law["pay_as_you_go"]],

@@ -68,6 +68,6 @@ def project_path(p, s, seed, path, measures, annual):
                 s.rolls[0],
                 s.rolls[1],
             )
-            money = (s.payroll_tax[0], s.income[2], s.reserves[2])
+            money = (s.payroll_tax[0] + s.surtax[0], s.income[2], s.reserves[2])
             for i, value in enumerate((*row, s.cost[0], s.cost[1], *money)):
                 annual[i, t] = value

@@ -73,7 +73,8 @@ def starting_state(p):
         "cola_cut cut awarded parents_dying recent_award excess following_cost payroll_value "
         "gdp_value sharing",
         (2,): "expectancy_65 career_index dollars rolls amounts",
-        (3,): "benefits benefit_tax overhead transfers payroll_tax income cost cost_value lent",
+        (3,): "benefits benefit_tax overhead transfers payroll_tax surtax income cost cost_value "
+        "lent",
         (2, 101): "migrants",
         (2, 102): "dying",
         (2, cohorts): "insurance_amount family_base",

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pluggy
 
@@ -24,4 +24,12 @@ def register_models() -> "Mapping[str, Model | Path | Callable[[], Model]]":  # 
     """Return models by name: each a `Model`, the path of its TOML file, or a function giving it.
 
     A file is read, and a function called, only when that model is asked for.
+    """
+
+
+@hookspec
+def register_provisions() -> "Mapping[str, Path | Mapping[str, Any]]":  # type: ignore[empty-body]
+    """Return provisions and packages by id: each the path of its TOML file, or that file's table.
+
+    It is called only when a provision is first asked for.
     """

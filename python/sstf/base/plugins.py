@@ -1,4 +1,4 @@
-"""Finds the plugins, and knows which package offers each process and model.
+"""Finds the plugins, and knows which package offers each process, model and provision.
 
 Plugins load one by one on first use. One that fails is reported and leaves the rest working.
 """
@@ -18,7 +18,7 @@ import sstf
 from sstf.base import hooks
 from sstf.base.errors import InputError, PluginError, SstfWarning, unknown_name
 
-Role = Literal["process", "model"]
+Role = Literal["process", "model", "provision"]
 
 _BUILT_IN = ("sstf.processes.builtin", "sstf.models.builtin")
 
@@ -36,7 +36,7 @@ class Origin:
 
 @dataclass(frozen=True)
 class Offer:
-    """A process class, or a model or the means to load it, under its name."""
+    """A process class, or a model or provision or the means to load it, under its name."""
 
     role: Role
     name: str
@@ -65,6 +65,9 @@ class Registry:
         #: What `sstf.register` was given, which another interpreter does not find by itself.
         self.registered: list[object] = []
         self._plugins: list[object] = []
+        self._provisions: list[Offer] = []
+        #: The plugins that have not been asked for their provisions yet.
+        self._unasked: list[tuple[object, Origin]] = []
         self._waiting: list[tuple[str, Origin, Callable[[], object]]] = []
 
     def load_installed(self) -> None:
@@ -85,6 +88,7 @@ class Registry:
             if not self._has(plugin):
                 self.offers.extend(_offers_of(plugin, source))
                 self._plugins.append(plugin)
+                self._unasked.append((plugin, source))
         except (Exception, SystemExit) as error:
             self.failures.append(Failure(name, source, f"{type(error).__name__}: {error}"))
 
@@ -103,14 +107,28 @@ class Registry:
         for offer in new:
             rivals = named([*self.offers, *new], offer.role, offer.name)
             if len(rivals) > 1:
-                raise PluginError(_clash(rivals))
+                raise PluginError(clash(rivals))
         self.offers += new
         self._plugins.append(plugin)
+        self._unasked.append((plugin, source))
+
+    def provisions(self) -> list[Offer]:
+        """The plugins' provisions. They are asked for late, so that a plain run never waits."""
+        with _lock:
+            while self._unasked:
+                plugin, source = self._unasked.pop(0)
+                try:
+                    self._provisions += _provisions_of(plugin, source)
+                except (Exception, SystemExit) as error:
+                    cause = f"{type(error).__name__}: {error}"
+                    self.failures.append(Failure("register_provisions", source, cause))
+                    warnings.warn(str(self.failures[-1]), SstfWarning, stacklevel=2)
+            return self._provisions
 
     def clashes(self) -> list[str]:
         """A message for each name that is offered more than once."""
         groups = (named(self.offers, offer.role, offer.name) for offer in self.offers)
-        return list(dict.fromkeys(_clash(group) for group in groups if len(group) > 1))
+        return list(dict.fromkeys(clash(group) for group in groups if len(group) > 1))
 
     def find(self, role: Role, name: object) -> Offer:
         """The one offer of that name."""
@@ -118,7 +136,7 @@ class Registry:
         while not (found := named(self.offers, role, name)) and self._waiting:
             self._load(*self._waiting.pop(0))
         if len(found) > 1:
-            raise PluginError(_clash(found))
+            raise PluginError(clash(found))
         if found:
             return found[0]
         for failure in self.failures:
@@ -134,20 +152,39 @@ def named(offers: Iterable[Offer], role: Role, name: object) -> list[Offer]:
     return [offer for offer in offers if offer.role == role and offer.name == name]
 
 
-def _clash(rivals: list[Offer]) -> str:
+def clash(rivals: list[Offer]) -> str:
+    """The message for offers of one name."""
     origins = " and by ".join(str(offer.origin) for offer in rivals)
     what = f"{rivals[0].role} {rivals[0].name!r}"
     return f"the {what} is offered by {origins}; uninstall or rename one of them"
 
 
-def _offers_of(plugin: object, source: Origin) -> list[Offer]:
-    """Call a plugin's hooks. It has a manager to itself, so that a fault can only be its own."""
+def _manager(plugin: object) -> pluggy.PluginManager:
+    """A plugin has a manager to itself, so that a fault can only be its own."""
     manager = pluggy.PluginManager("sstf")
     manager.add_hookspecs(hooks)
     manager.register(plugin)
     manager.check_pending()
+    return manager
+
+
+def _provisions_of(plugin: object, source: Origin) -> list[Offer]:
+    offers = []
+    for found in _manager(plugin).hook.register_provisions():
+        if not isinstance(found, Mapping):
+            raise PluginError("register_provisions should return a dict of provisions by id")
+        offers += [Offer("provision", str(name), source, value) for name, value in found.items()]
+    return offers
+
+
+def _offers_of(plugin: object, source: Origin) -> list[Offer]:
+    """Call a plugin's hooks for processes and models."""
+    manager = _manager(plugin)
     if not manager.get_hookcallers(plugin):
-        raise PluginError("it has no register_processes or register_models under @sstf.hookimpl")
+        raise PluginError(
+            "it has no register_processes or register_models, and no register_provisions, under "
+            "@sstf.hookimpl"
+        )
     offers = []
     for classes in manager.hook.register_processes():
         if not isinstance(classes, Iterable):

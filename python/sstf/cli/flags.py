@@ -1,4 +1,4 @@
-"""The flags that replace a scenario's keys, declared once for every command."""
+"""The flags that set a scenario's keys, declared once for every command."""
 
 import functools
 import inspect
@@ -11,14 +11,21 @@ import typer
 Flags = dict[str, Any]
 Command = Callable[..., None]
 
-_FLAGS = {
+_FLAGS: dict[str, tuple[Any, str]] = {
     "model": (str, "A model's name or TOML file.  [default: ssa]"),
     "paths": (int, "Number of futures.  [default: 5000]"),
     "seed": (int, "Decides every shock.  [default: 1]"),
     "alternative": (str, "intermediate, low-cost or high-cost centre paths."),
     "baseline": (str, "A baseline's name or folder.  [default: us-2026]"),
     "horizon": (int, "Years to project, up to 150.  [default: the model's, usually 75]"),
+    "provisions": (list[str], "A provision or package; may be repeated. ID@YEAR moves its start."),
 }
+
+
+def _option(key: str, text: str) -> Any:
+    if key == "provisions":
+        return typer.Option("--provision", metavar="ID", help=text)
+    return typer.Option(help=text)
 
 
 def scenario_flags(**changed_help: str | None) -> Callable[[Command], Command]:
@@ -29,7 +36,7 @@ def scenario_flags(**changed_help: str | None) -> Callable[[Command], Command]:
     keyword = inspect.Parameter.KEYWORD_ONLY
     flags = [
         inspect.Parameter(
-            key, keyword, default=None, annotation=Annotated[kind | None, typer.Option(help=text)]
+            key, keyword, default=None, annotation=Annotated[kind | None, _option(key, text)]
         )
         for key, (kind, usual) in _FLAGS.items()
         if (text := changed_help.get(key, usual))

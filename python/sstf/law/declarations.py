@@ -79,6 +79,8 @@ class Parameter(Shape):
     #: Unless the reform sets it, it gives way to the first of these, and moves with the second.
     at_most: str = ""
     follows: str = ""
+    #: It is another way to set that parameter, so two stacked reforms may not take one each.
+    same_as: str = ""
 
     @property
     def meaning(self) -> str:

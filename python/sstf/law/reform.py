@@ -117,17 +117,18 @@ def stacked(reforms: Sequence[Any], labels: Sequence[str] | None = None) -> dict
     """The table of several reforms together. ``labels`` name them in a message."""
     labels = labels or [f"reform {number}" for number in range(1, len(reforms) + 1)]
     table: dict[str, Any] = {}
-    setters: dict[str, str] = {}
-    for label, reform in zip(labels, reforms, strict=True):
+    setters: dict[str, int] = {}
+    for place, (label, reform) in enumerate(zip(labels, reforms, strict=True)):
         if not isinstance(reform, Reform | Mapping):
             raise PlacedError(("reform",), f"{label} is {show(reform)}; it should be a table")
         for name, value in (reform.to_table() if isinstance(reform, Reform) else reform).items():
             if value in ({}, None):
                 continue
-            if name in table:
-                problem = f"both {setters[name]} and {label} set it; keep one of the two"
-                raise PlacedError(("reform", name), problem)
-            table[name], setters[name] = value, label
+            thing = (name in KEYS and KEYS[name].same_as) or name
+            if (first := setters.setdefault(thing, place)) != place:
+                problem = f"both {labels[first]} and {label} set it; keep one of the two"
+                raise PlacedError(("reform", thing), problem)
+            table[name] = value
     return table
 
 

@@ -10,7 +10,8 @@ from sstf.base.arrays import Floats
 from sstf.base.validated import PlacedError
 from sstf.baseline.baseline import Baseline
 from sstf.law.declarations import PARAMETERS, Parameter
-from sstf.law.history import enacted, starting_value
+from sstf.law.history import column, enacted, starting_value
+from sstf.law.payroll import DERIVED
 from sstf.law.ramps import laid_out
 from sstf.law.reform import Reform
 
@@ -31,13 +32,16 @@ class Schedule:
     """Each parameter's values by year, in its declared unit, worked out when they are asked for.
 
     ``entries`` are the reform's. A parameter in dollars of its "own_year" is given as a multiple of
-    ``wages``, the centre path of the wage index.
+    ``wages``, the centre path of the wage index. ``wage_index`` has that index by year, from
+    history on, and ``taxable_shares`` the percent of earnings that current law taxes.
     """
 
     entries: Mapping[str, Mapping[int, Any]]
     baseline: Baseline
     years: range
     wages: Sequence[float]
+    wage_index: Mapping[int, float]
+    taxable_shares: Sequence[float]
     _laid_out: dict[str, tuple[list[Any], list[int]]] = field(default_factory=dict, repr=False)
 
     def __getitem__(self, name: str) -> list[Any]:
@@ -53,6 +57,8 @@ class Schedule:
 
     def current(self, name: str) -> list[Any]:
         """The values without the reform."""
+        if name == "taxable_maximum_share":
+            return list(self.taxable_shares)
         if not PARAMETERS[name].in_baseline:
             return enacted(name, self.years)
         value = starting_value(name, self.baseline)
@@ -76,16 +82,33 @@ class Schedule:
                 if name in self.entries
                 else (current, [])
             )
+            if name in DERIVED and DERIVED[name][0] & self.entries.keys():
+                written, set_in = self._laid_out[name]
+                self._laid_out[name] = DERIVED[name][1](self, written), set_in
         return self._laid_out[name]
 
 
-def schedule(reform: Reform, baseline: Baseline, years: range, wages: Floats) -> Schedule:
-    """The law in each of these years, which run one beyond the projection's. It is checked."""
+def schedule(
+    reform: Reform,
+    baseline: Baseline,
+    years: range,
+    wages: Floats,
+    taxable_shares: Floats | None = None,
+) -> Schedule:
+    """The law in each of these years, which run one beyond the projection's. It is checked.
+
+    The taxable shares are by default the intermediate ones.
+    """
     entries = reform._provisions()
     if rule := reform.stabiliser:
         entries["stabiliser"] = {rule.start: {k: v for k, v in rule if k != "start"}}
     _check_years(entries, years)
-    law = Schedule(entries, baseline, years, wages.tolist())
+    if taxable_shares is None:
+        taxable_shares = baseline.by_year("intermediate", "taxable_share", years)
+    past = range(min(column("wage_index")), years[0])
+    index = np.append(baseline.by_year("history", "wage_index", past), wages).tolist()
+    by_year = dict(enumerate(index, past[0]))
+    law = Schedule(entries, baseline, years, wages.tolist(), by_year, taxable_shares.tolist())
     if entries:
         _check_conflicts(law)
     return law
@@ -107,6 +130,10 @@ def _check_years(entries: Mapping[str, Mapping[int, Any]], years: range) -> None
 
 
 def _check_conflicts(law: Schedule) -> None:
+    for name in ("taxable_maximum_share", "tax_shared_pro_rata"):
+        if {name, other := PARAMETERS[name].same_as} <= law.entries.keys():
+            problem = f"it sets {other}, which the reform also gives; keep one of the two"
+            raise PlacedError(("reform", name), problem)
     for year, points, factors in zip(
         law.years, law["bend_points"], law["formula_factors"], strict=True
     ):
@@ -130,6 +157,9 @@ def _check_conflicts(law: Schedule) -> None:
         ),
         ("tax_threshold", 'taxable_maximum is "none", so all earnings are taxed already'): (
             np.isfinite(law.array("tax_threshold")) & np.isinf(law.array("taxable_maximum"))
+        ),
+        ("surtax_rate", 'taxable_maximum is "none", so the full rate reaches all earnings'): (
+            (law.array("surtax_rate") > 0) & np.isinf(law.array("taxable_maximum"))
         ),
         ("payroll_tax_rate", 'pay_as_you_go is "pure", which sets the tax itself'): (
             np.isin(law.years, law.set_in("payroll_tax_rate")) & (financing == "pure")

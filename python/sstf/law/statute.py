@@ -49,7 +49,8 @@ def statute(law: Schedule, indexes: Indexes) -> dict[str, Mapping[int, Any]]:
     """
     wages = indexes.wage_index
     # For one person, as in the statute, a new maximum follows the wages of two years before.
-    law = replace(law, wages=[wages[year - INDEXING_LAG] for year in law.years], _laid_out={})
+    lagged = [wages[year - INDEXING_LAG] for year in law.years]
+    law = replace(law, wages=lagged, wage_index=wages, _laid_out={})
     values: dict[str, Mapping[int, Any]] = {
         name: _by_year(parameter, law, wages)
         for name, parameter in PARAMETERS.items()

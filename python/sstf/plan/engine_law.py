@@ -10,6 +10,7 @@ from sstf.base.drivers import SEXES
 from sstf.baseline.baseline import Baseline
 from sstf.law.declarations import PARAMETERS
 from sstf.law.history import enacted
+from sstf.law.payroll import surtax_wage_steps
 from sstf.law.schedule import Schedule
 
 
@@ -22,6 +23,7 @@ def engine_law(law: Schedule) -> dict[str, Any]:
         "current_payroll_tax_rate": law.current("payroll_tax_rate")[0],
         "current_taxable_maximum": law.current("taxable_maximum")[0],
         "sets_taxable_maximum": [year in set_in for year in law.years],
+        "surtax_wage_step": surtax_wage_steps(law),
         "starting_normal_age": np.array(enacted("normal_retirement_age", turned_62)),
         "price_indexing_threshold": _career_percentile(
             law.baseline, law.array("price_indexing_percentile")

@@ -10,6 +10,7 @@ import numpy as np
 from sstf import _core, registry
 from sstf.base.arrays import Floats
 from sstf.base.errors import InputError
+from sstf.base.validated import PlacedError
 from sstf.baseline.baseline import Baseline
 from sstf.baseline.folder import load_baseline
 from sstf.law.reform import Reform
@@ -63,7 +64,11 @@ class Plan:
     @cached_property
     def law(self) -> Schedule:
         """The law in each step."""
-        return schedule(self.scenario.reform, self.baseline, self.steps, self.wages)
+        shares = self.centres.paths[TAXABLE_SHARE][:, 0]
+        try:
+            return schedule(self.scenario.reform, self.baseline, self.steps, self.wages, shares)
+        except PlacedError as error:
+            raise self.scenario._traced(error) from None
 
     @property
     def inputs(self) -> dict[str, Any]:
@@ -93,7 +98,7 @@ class Plan:
 
     def with_reform(self, reform: Reform) -> Self:
         """The same futures under another law."""
-        return replace(self, scenario=self.scenario.model_copy(update={"reform": reform}))
+        return replace(self, scenario=self.scenario._with_law(reform))
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in self.__dict__.items() if key != "core"}

@@ -17,6 +17,7 @@ from sstf.report.recipe import automatic_rules
 from sstf.report.side_by_side import ranked_sources
 from sstf.report.words import number
 from sstf.results.measures import DEPLETION_YEAR, PAYABLE_AT_DEPLETION
+from sstf.results.provenance import caveats
 from sstf.results.run import Run
 from sstf.results.statistics import describe
 
@@ -124,7 +125,7 @@ class _Writer:
             size = number(-found["p50"], 1)
             remedy = f"a payroll tax {size} points higher"
             # A point of tax on other earnings than today's is not a point of taxable payroll.
-            if self.reform & {"taxable_maximum", "tax_threshold"}:
+            if any(key.startswith(("taxable_maximum", "tax_threshold")) for key in self.reform):
                 remedy = f"further income of {size}% of current law's taxable payroll"
             meaning = f"Roughly speaking, {remedy} from {self.first} on would close that deficit."
         yield _finding(
@@ -194,9 +195,8 @@ def findings(
 ) -> list[Finding]:
     """The run's findings, with those of the further runs that could be made."""
     writer = _Writer(run)
-    caution = run.about.get("caution")
     return [
-        *([_finding(caution)] if caution else ()),
+        *map(_finding, caveats(run.about)),
         *writer.depletion(),
         *writer.payable(),
         *writer.balance(),

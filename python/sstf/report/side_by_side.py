@@ -16,6 +16,7 @@ from sstf.report.timeline import Timeline
 from sstf.report.words import number
 from sstf.results.labels import as_title, measure_label, of_fund
 from sstf.results.measures import DEPLETION_YEAR, PAYABLE_AT_DEPLETION
+from sstf.results.provenance import caveats
 from sstf.results.run import Run
 
 _ROW_HEIGHT = 46
@@ -74,8 +75,7 @@ def _basis(runs: Mapping[str, Run]) -> str:
     shared += [text for key, text in changes.items() if all(about[key] for about in abouts)]
     counts = " or ".join(f"{count:,}" for count in sorted({*map(len, runs.values())}))
     text = ", ".join([*shared, f"{counts} path{'s' * (counts != '1')} each."])
-    cautions = dict.fromkeys(filter(None, (about.get("caution") for about in abouts)))
-    return " ".join([text[0].upper() + text[1:], *cautions])
+    return " ".join([text[0].upper() + text[1:], *caveats(*abouts)])
 
 
 def _overlay(runs: Mapping[str, Run], name: str) -> Figure:

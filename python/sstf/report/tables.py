@@ -6,6 +6,7 @@ from typing import Any
 
 from sstf.base.drivers import DRIVERS
 from sstf.law.declarations import KEYS
+from sstf.law.provision import Provision
 from sstf.report import words
 from sstf.report.fans import label_in
 from sstf.report.figure import ALTERNATIVES
@@ -154,8 +155,11 @@ def _setting(value: Any) -> str:
 
 
 def changes(run: Run) -> list[Table]:
-    """The scenario's reform and assumptions, where it has any."""
+    """The scenario's provisions, reform and assumptions, where it has any."""
     scenario, tables = scenario_table(run), []
+    if chosen := [Provision.from_table(one) for one in scenario.get("provisions", ())]:
+        rows = [Row(one.label, one.source, [one.summary]) for one in chosen]
+        tables.append(Table("The provisions", ["What it does"], rows, prose=True))
     if reform := scenario.get("reform"):
         rows = [
             Row(as_title(words.spoken(name)), KEYS[name].meaning, [_setting(value)])

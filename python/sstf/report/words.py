@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from sstf.results.printing import counted
+from sstf.results.provenance import caveats
 
 MINUS = "\N{MINUS SIGN}"
 DASH = "\N{EN DASH}"
@@ -86,6 +87,7 @@ def basis(about: dict[str, Any], paths: int, law: str = "current law") -> str:
     parts = [
         f"scenario {about['scenario']}" if about["scenario"] else "",
         "with a reform" if about["reform"] else law,
+        f"provisions {listed(labels)}" if (labels := about.get("provisions")) else "",
         f"{about['baseline']} {about['alternative']} baseline",
         f"changed {listed(changed)}" if changed else "",
         f"model {about['model']}",
@@ -93,4 +95,4 @@ def basis(about: dict[str, Any], paths: int, law: str = "current law") -> str:
     ]
     first, *rest = filter(None, parts)
     text = ", ".join([first[0].upper() + first[1:], *rest]) + "."
-    return f"{text} {caution}" if (caution := about.get("caution")) else text
+    return " ".join([text, *caveats(about)])

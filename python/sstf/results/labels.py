@@ -9,6 +9,9 @@ _PERSONS_A_YEAR = "thousands of persons a year"
 _BILLIONS = "billions of current dollars"
 _SCHEDULED = "percent of scheduled benefits"
 _TAXED = "percent of taxed earnings"
+_MONTHLY = "current dollars a month"
+#: Goes with `outside_revenue` wherever it is shown.
+ASSUMED = "assumed, not modelled"
 
 #: Series that belong to no fund.
 GENERAL_SERIES = {
@@ -53,6 +56,11 @@ GENERAL_SERIES = {
     "price_indexing_factor": ("Price-indexing factor", "ratio to a wage-indexed top benefit"),
     "longevity_factor": ("Longevity factor", "ratio to an unadjusted new benefit"),
     "interfund_transfer": ("Transfer from DI to OASI under a rule", _BILLIONS),
+    "taxable_maximum": ("Taxable maximum", "current dollars a year; a trillion if there is none"),
+    "taxable_share": ("Share of earnings taxed at the full rate", "percent of covered earnings"),
+    "first_bend_point": ("First bend point of those turning 62", _MONTHLY),
+    "last_bend_point": ("Last bend point of those turning 62", _MONTHLY),
+    "outside_revenue": (f"Revenue from outside the payroll ({ASSUMED})", _BILLIONS),
 }
 
 #: Series that each fund has.
@@ -70,7 +78,7 @@ FUND_SERIES = {
     "income": ("Income without interest", _BILLIONS),
     "payroll_tax": ("Payroll tax", _BILLIONS),
     "benefit_tax": ("Income from taxing benefits", _BILLIONS),
-    "transfers": ("Transfers from the general fund and the other fund", _BILLIONS),
+    "transfers": ("Transfers from the general fund, the other fund and outside", _BILLIONS),
     "interest": ("Interest", _BILLIONS),
     "cost": ("Cost", _BILLIONS),
     "benefits": ("Benefits", _BILLIONS),

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from sstf.plan.series import FUNDS
+from sstf.results.provenance import caveats, named_provisions
 
 _WIDTH = 80
 _FUND_NAMES = (
@@ -61,7 +62,7 @@ def heading(about: dict[str, Any], what: str) -> str:
     name = f"{about['scenario']}: " if about["scenario"] else ""
     title = f"{name}Social Security trust funds, {about['first_year']}-{about['last_year']}"
     basis = f"Baseline {about['baseline']}, {about['alternative']} assumptions; {what}."
-    return f"{title}\n{paragraph(basis, *changes, about.get('caution') or '')}"
+    return f"{title}\n{paragraph(basis, named_provisions(about), *changes, *caveats(about))}"
 
 
 def projection_text(result: dict[str, Any]) -> str:

@@ -9,7 +9,10 @@ from sstf import registry
 from sstf.base.errors import SstfError, SstfWarning
 from sstf.plan.plan import Plan, resolve_model
 from sstf.plan.randomness import columns
+from sstf.results.labels import ASSUMED
 from sstf.scenario import Scenario
+
+OUTSIDE_REVENUE = f"Revenue from outside the payroll is {ASSUMED}."
 
 
 def about(plan: Plan, *, simulated: bool) -> dict[str, Any]:
@@ -24,6 +27,8 @@ def about(plan: Plan, *, simulated: bool) -> dict[str, Any]:
         "assumptions": sorted(scenario.assumptions),
         "processes": sorted(scenario.processes),
         "reform": sorted(scenario.reform.to_table()),
+        "provisions": [one.label for one in scenario._chosen],
+        "assumed": [OUTSIDE_REVENUE] if scenario.reform.outside_revenue else [],
         "first_year": plan.years[0],
         "last_year": plan.years[-1],
         "valuation_years": plan.periods[0],
@@ -43,6 +48,18 @@ def caution(plan: Plan) -> str | None:
         f"The model {plan.model.name} is made for {longest} years; do not quote its results over "
         f"{len(plan.years)}."
     )
+
+
+def caveats(*abouts: dict[str, Any]) -> list[str]:
+    """The sentences that must go with these results wherever they are shown."""
+    said = (text for one in abouts for text in (*one.get("assumed", ()), one.get("caution")))
+    return list(dict.fromkeys(filter(None, said)))
+
+
+def named_provisions(about: dict[str, Any]) -> str:
+    """A sentence that names a result's provisions, if it has any."""
+    labels = about.get("provisions")
+    return f"Provisions: {', '.join(labels)}." if labels else ""
 
 
 def warn_of_caution(plan: Plan, stacklevel: int = 2) -> None:

@@ -82,12 +82,14 @@ def _of_runs(runs: list[Run]) -> Comparison:
 def _with_current_law(scenario: Scenario) -> list[Scenario]:
     if scenario.reform == Reform():
         return [scenario]
-    current = scenario.model_copy(update={"name": CURRENT_LAW, "reform": Reform()})
+    current = scenario._with_law(Reform()).model_copy(update={"name": CURRENT_LAW})
     return [current, scenario.model_copy(update={"name": scenario.name or "reform"})]
 
 
 def _label(scenario: Scenario) -> str:
     """For a scenario without a name."""
+    if scenario.provisions:
+        return " + ".join(one.label for one in scenario._chosen)
     changed = scenario.reform != Reform() or scenario.assumptions or scenario.processes
     return "scenario" if changed or scenario.alternative != "intermediate" else CURRENT_LAW
 

@@ -63,8 +63,10 @@ class Lever:
         for part in law.entries:
             if KEYS[part].at_most == name:
                 low = law.array(part)[t:].max()
-        if name == "tax_threshold":
+        if name in ("tax_threshold", "surtax_threshold"):
             low = min(law.array("taxable_maximum")[t] * plan.wages[t], high)
+            if name == "surtax_threshold" and np.isinf(current):
+                current = low
         elif name in _PORTFOLIO:
             (other,) = _PORTFOLIO - {name}
             high = max(100 - law.array(other)[t:].max(), 0.0)
@@ -74,7 +76,8 @@ class Lever:
     @property
     def _no_limit(self) -> float:
         """For a limit in dollars, the value that stands for "none"."""
-        return KEYS[self.name].range[1] if KEYS[self.name].none else np.inf
+        key = KEYS[self.name]
+        return key.range[1] if key.none and key.dollars else np.inf
 
     def position(self, value: float) -> float:
         """Where a value lies; positions rise with values."""

@@ -3,6 +3,7 @@
 from typing import Any
 
 from sstf.results.printing import chance, paragraph, table
+from sstf.results.provenance import caveats, named_provisions
 
 _INTERVAL = ("p2.5", "p50", "p97.5")
 
@@ -44,7 +45,12 @@ def comparison_text(result: dict[str, Any]) -> str:
                 *(f"{balance[key]:+z.2f}" for key in ("p50", "p2.5", "p97.5")),
             ]
         )
-    parts = [f"OASDI compared, {first}-{last}\n{paragraph(_basis(abouts))}", table(rows)]
+    named = (
+        f"Provisions of {name}: {', '.join(labels)}."
+        for name, run in result["runs"].items()
+        if (labels := run["about"].get("provisions"))
+    )
+    parts = [f"OASDI compared, {first}-{last}\n{paragraph(_basis(abouts), *named)}", table(rows)]
 
     measures = (
         ("actuarial_balance", f"Actuarial balance, {period} years", "+z.2f", 1.0),
@@ -73,8 +79,7 @@ def comparison_text(result: dict[str, Any]) -> str:
         if any("-" in part.split() for part in parts)
         else "",
     )
-    cautions = dict.fromkeys(about["caution"] for about in abouts if about["caution"])
-    return "\n\n".join([*parts, notes, *map(paragraph, cautions)])
+    return "\n\n".join([*parts, notes, *map(paragraph, caveats(*abouts))])
 
 
 def solution_text(result: dict[str, Any]) -> str:
@@ -88,8 +93,9 @@ def solution_text(result: dict[str, Any]) -> str:
     others = [name for name in about["reform"] if name != result["lever"]]
     heading = paragraph(
         _basis([about]),
+        named_provisions(about),
         f"On top of the reform's {', '.join(others)}." if others else "",
-        about["caution"] or "",
+        *caveats(about),
     )
     rows = [[f"{result['lever']} from {result['start']}", format(result["value"], form)]]
     if result["change"] is not None:
@@ -119,7 +125,9 @@ def cohorts_text(result: dict[str, Any]) -> str:
         for rows, group, measure, form, title in blocks
     )
     reform = ", ".join(about["reform"])
-    heading = paragraph(_basis([about]), reform and f"Reform: {reform}.", about["caution"] or "")
+    heading = paragraph(
+        _basis([about]), named_provisions(about), reform and f"Reform: {reform}.", *caveats(about)
+    )
     notes = paragraph(
         "Figures are medians, with the 95% interval in brackets.",
         "Payable benefits are those that the combined funds can pay.",

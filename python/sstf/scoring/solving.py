@@ -86,7 +86,8 @@ def solve(
     check_lever(lever)
     given = scenario_of(scenario, settings)
     goal = _goal(target, fund, probability, given.paths)
-    if goal.fund == "di" and lever in ("payroll_tax_rate", "general_fund_transfer"):
+    shared = lever == "payroll_tax_rate" and given.reform.tax_shared_pro_rata
+    if goal.fund == "di" and lever in ("payroll_tax_rate", "general_fund_transfer") and not shared:
         raise InputError(
             f"lever: what {lever} adds goes to OASI, so it cannot fund DI; solve for di_tax_rate"
         )

@@ -10,6 +10,7 @@ from sstf import registry
 from sstf.base import plugins
 from sstf.base.atomic import whole_folder
 from sstf.base.errors import InputError, SstfError, SstfWarning
+from sstf.base.validated import for_toml
 from sstf.baseline.folder import embedded_names, load_baseline
 from sstf.plan.plan import Plan, make_plan
 from sstf.results.provenance import about, spelled_out
@@ -22,6 +23,10 @@ def recipe(plan: Plan) -> dict[str, Any]:
     name = plan.scenario.baseline
     embedded = name in embedded_names() and load_baseline(name).digest == plan.baseline.digest
     fixed = {"baseline": name if embedded else BASELINE, "horizon": len(plan.years)}
+    if chosen := plan.scenario._chosen:
+        # In full, as the catalogue may change or lose a plugin; and the whole law, to be read.
+        whole = {"reform": plan.scenario.reform, "assumptions": plan.scenario.assumptions}
+        fixed |= for_toml(whole | {"provisions": chosen})
     return {
         "about": about(plan, simulated=True),
         "scenario": spelled_out(plan).to_table() | fixed,

@@ -151,6 +151,17 @@ fn project_population<'py>(arrays: &Bound<'py, PyDict>) -> PyResult<Population<'
     ))
 }
 
+#[pyfunction]
+fn maximum_for_share(
+    knots: Vec<[f64; 2]>,
+    tail_index: f64,
+    maximum: f64,
+    share: f64,
+    wanted: f64,
+) -> PyResult<f64> {
+    engine::maximum_for_share(knots, tail_index, maximum, share, wanted).map_err(refused)
+}
+
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("GENERAL_SERIES", engine::GENERAL_SERIES)?;
@@ -164,6 +175,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(run, module)?)?;
     module.add_function(wrap_pyfunction!(normal_shocks, module)?)?;
     module.add_function(wrap_pyfunction!(sample, module)?)?;
+    module.add_function(wrap_pyfunction!(maximum_for_share, module)?)?;
     module.add_function(wrap_pyfunction!(quarterly_fund, module)?)?;
     module.add_function(wrap_pyfunction!(project_population, module)?)
 }

@@ -18,9 +18,7 @@ struct Distribution {
 }
 
 impl Distribution {
-    fn new(inputs: &Inputs) -> Result<Self> {
-        let knots: Vec<[f64; 2]> = inputs.list("earnings_distribution")?;
-        let tail_index: f64 = inputs.get("earnings_tail_index")?;
+    fn new(knots: Vec<[f64; 2]>, tail_index: f64) -> Result<Self> {
         ensure!(
             knots.len() > 1 && knots.is_sorted_by(|a, b| a[0] < b[0] && b[1] > 0.0),
             "earnings_distribution needs rising amounts and positive shares"
@@ -64,6 +62,27 @@ impl Distribution {
     }
 }
 
+/// The amount with `wanted` percent of all earnings below it, if `maximum` has `share` percent.
+pub fn maximum_for_share(
+    knots: Vec<[f64; 2]>,
+    tail_index: f64,
+    maximum: f64,
+    share: f64,
+    wanted: f64,
+) -> Result<f64> {
+    let distribution = Distribution::new(knots, tail_index)?;
+    let scale = distribution.scale_for(maximum, share / 100.0)?;
+    let (mut low, mut high) = (1e-3_f64, 1e9);
+    for _ in 0..58 {
+        let middle = (low * high).sqrt();
+        match distribution.share_below(one(middle), scale).raw < wanted / 100.0 {
+            true => low = middle,
+            false => high = middle,
+        }
+    }
+    Ok(low)
+}
+
 /// The area under the line through the knots, from the first up to `end`.
 #[inline(always)]
 fn area<S: Simd>(knots: &[[f64; 2]], end: Lanes<S>) -> Lanes<S> {
@@ -76,6 +95,36 @@ fn area<S: Simd>(knots: &[[f64; 2]], end: Lanes<S>) -> Lanes<S> {
     sum
 }
 
+/// The second tax, on earnings that the full rate does not reach.
+#[derive(Clone, Copy, Default)]
+struct Surtax {
+    rate: f64,
+    /// The employers' part, percent.
+    employer_share: f64,
+    /// Where it starts, if not at the maximum.
+    threshold: Option<f64>,
+}
+
+/// The centre's wages over a path's. A limit in dollars stands that much higher among the path's
+/// earnings than among the centre's.
+#[derive(Clone, Copy)]
+pub struct Gaps<S: Simd> {
+    pub now: Lanes<S>,
+    /// When the maximum, and the surtax's threshold, were last stated in dollars.
+    pub maximum: Lanes<S>,
+    pub surtax: Lanes<S>,
+}
+
+/// What one year's law does to earnings.
+#[derive(Clone, Copy)]
+pub struct Taxed<T> {
+    /// The shares of them that bear the full rate, and the surtax.
+    pub share: T,
+    pub surtaxed: T,
+    /// Wages relative to current law's.
+    pub wage_level: T,
+}
+
 /// One year's earnings under the law.
 #[derive(Clone, Copy)]
 pub struct Coverage {
@@ -84,16 +133,19 @@ pub struct Coverage {
     /// Under current law.
     pub taxable_share: f64,
     /// What [`Earnings::on_path`] gives on the centre path.
-    centre: (f64, f64),
+    centre: Taxed<f64>,
     /// Whether a limit in dollars makes that differ between paths.
     in_dollars: bool,
     pub sets_maximum: bool,
     /// The wage index of current law without shocks.
     pub centre_wage: f64,
     rate: f64,
-    maximum: Option<f64>,
+    pub maximum: Option<f64>,
     /// Earnings above here are taxed again.
     threshold: Option<f64>,
+    surtax: Surtax,
+    /// The year whose gap is that of the surtax's threshold, unless it has none.
+    pub surtax_wage_step: Option<usize>,
     base: Base,
 }
 
@@ -115,11 +167,16 @@ pub struct Earnings {
     /// The years before the projection.
     pub past: Coverage,
     pub years: Vec<Coverage>,
+    /// Whether any year has a `surtax_wage_step`.
+    pub reads_past_gaps: bool,
 }
 
 impl Earnings {
     pub fn new(inputs: &Inputs, law: &Inputs, years: usize) -> Result<Self> {
-        let distribution = Distribution::new(inputs)?;
+        let distribution = Distribution::new(
+            inputs.list("earnings_distribution")?,
+            inputs.get("earnings_tail_index")?,
+        )?;
         let shares: Vec<f64> = inputs.rows("taxable_share", years)?;
         let wages: Vec<f64> = inputs.rows("centre_wages", years)?;
         let current: f64 = law.typed("current_taxable_maximum")?;
@@ -129,18 +186,33 @@ impl Earnings {
         let threshold: Vec<Option<f64>> = law.by_year("tax_threshold", years)?;
         let credit: Vec<f64> = law.by_year("benefit_credit", years)?;
         let rate: Vec<f64> = law.by_year("payroll_tax_rate", years)?;
+        let surtax_rate: Vec<f64> = law.by_year("surtax_rate", years)?;
+        let employer_share: Vec<f64> = law.by_year("surtax_employer_share", years)?;
+        let surtax_threshold: Vec<Option<f64>> = law.by_year("surtax_threshold", years)?;
+        let surtax_credit: Vec<f64> = law.by_year("surtax_credit", years)?;
+        let wage_steps: Vec<Option<usize>> = law.by_year("surtax_wage_step", years)?;
+        ensure!(
+            (0..years).all(|t| wage_steps[t] <= Some(t)),
+            "surtax_wage_step lies in the future"
+        );
 
         let past_share = distribution.share_below(one(current), 1.0).raw;
         let past = Coverage {
             scale: 1.0,
             taxable_share: past_share,
-            centre: (past_share, 1.0),
+            centre: Taxed {
+                share: past_share,
+                surtaxed: 0.0,
+                wage_level: 1.0,
+            },
             in_dollars: false,
             sets_maximum: false,
             centre_wage: wages[0],
             rate: current_rate,
             maximum: Some(current),
             threshold: None,
+            surtax: Surtax::default(),
+            surtax_wage_step: None,
             base: Base::new(current, Some(current), None, 0.0),
         };
         let mut this = Self {
@@ -149,72 +221,93 @@ impl Earnings {
             wage_share: inputs.get("wage_share_of_compensation")?,
             past,
             years: Vec::new(),
+            reads_past_gaps: wage_steps.iter().any(Option::is_some),
         };
         for t in 0..years {
             let scale = this.distribution.scale_for(current, shares[t] / 100.0)?;
             let threshold = threshold[t].map(|dollars| dollars / wages[t]);
+            let surtax = Surtax {
+                rate: surtax_rate[t],
+                employer_share: employer_share[t],
+                threshold: surtax_threshold[t].map(|dollars| dollars / wages[t]),
+            };
             let mut year = Coverage {
                 scale,
                 taxable_share: this.distribution.share_below(one(current), scale).raw,
                 // The wages that judge the first two years' maximum are history.
-                in_dollars: threshold.is_some() || sets_maximum[..=t].iter().skip(2).any(|&x| x),
+                in_dollars: threshold.is_some()
+                    || wage_steps[t].is_some()
+                    || sets_maximum[..=t].iter().skip(2).any(|&x| x),
                 sets_maximum: sets_maximum[t],
                 centre_wage: wages[t],
                 rate: rate[t],
                 maximum: maximum[t],
                 threshold,
-                base: Base::new(current, maximum[t], threshold, credit[t]),
+                surtax,
+                surtax_wage_step: wage_steps[t],
+                base: Base::new(current, maximum[t], threshold, credit[t])
+                    .with_surtax(surtax.threshold, surtax_credit[t]),
                 ..past
             };
-            let (taxed_share, wage_level) = this.taxed(&year, one(1.0), one(1.0));
-            year.centre = (taxed_share.raw, wage_level.raw);
+            let now = one(1.0);
+            let centre = this.taxed(
+                &year,
+                Gaps {
+                    now,
+                    maximum: now,
+                    surtax: now,
+                },
+            );
+            year.centre = Taxed {
+                share: centre.share.raw,
+                surtaxed: centre.surtaxed.raw,
+                wage_level: centre.wage_level.raw,
+            };
             this.years.push(year);
         }
         Ok(this)
     }
 
-    /// The share of earnings that is taxed, and wages relative to current law's.
-    ///
-    /// Limits in dollars do not rise with a path's wages. Each gap is the centre's wages over the
-    /// path's: when the maximum was set, and now.
+    /// What year `t`'s law does on a path. Limits in dollars do not rise with the path's wages.
     #[inline(always)]
-    pub fn on_path<S: Simd>(
-        &self,
-        t: usize,
-        maximum_gap: Lanes<S>,
-        gap: Lanes<S>,
-    ) -> (Lanes<S>, Lanes<S>) {
-        let year = &self.years[t];
+    pub fn on_path<S: Simd>(&self, t: usize, gaps: Gaps<S>) -> Taxed<Lanes<S>> {
+        let (year, simd) = (&self.years[t], gaps.now.simd);
         match year.in_dollars {
-            true => self.taxed(year, maximum_gap, gap),
-            false => (
-                splat(gap.simd, year.centre.0),
-                splat(gap.simd, year.centre.1),
-            ),
+            true => self.taxed(year, gaps),
+            false => Taxed {
+                share: splat(simd, year.centre.share),
+                surtaxed: splat(simd, year.centre.surtaxed),
+                wage_level: splat(simd, year.centre.wage_level),
+            },
         }
     }
 
     #[inline(always)]
-    fn taxed<S: Simd>(
-        &self,
-        year: &Coverage,
-        maximum_gap: Lanes<S>,
-        gap: Lanes<S>,
-    ) -> (Lanes<S>, Lanes<S>) {
-        let (below, scale) = (&self.distribution, year.scale);
-        let all = splat(gap.simd, below.whole(scale));
-        let (mut taxed, mut untaxed_to) = (all, all);
+    fn taxed<S: Simd>(&self, year: &Coverage, gaps: Gaps<S>) -> Taxed<Lanes<S>> {
+        let (below, scale, surtax) = (&self.distribution, year.scale, year.surtax);
+        let all = splat(gaps.now.simd, below.whole(scale));
+        let (mut taxed, mut surtaxed_from, mut untaxed_to) = (all, all, all);
         if let Some(maximum) = year.maximum {
-            let maximum = maximum_gap * maximum;
+            let maximum = gaps.maximum * maximum;
             taxed = below.share_below(maximum, scale);
+            surtaxed_from = match surtax.threshold {
+                Some(start) => below.share_below((gaps.surtax * start).at_least(maximum), scale),
+                None => taxed,
+            };
             if let Some(threshold) = year.threshold {
-                untaxed_to = below.share_below((gap * threshold).at_least(maximum), scale);
+                untaxed_to = below.share_below((gaps.now * threshold).at_least(maximum), scale);
             }
         }
         let share = taxed + (1.0 - untaxed_to);
-        // Employers pay half of the tax, and hold total compensation fixed.
-        let rise = share * year.rate - self.current_rate * year.taxable_share;
-        (share, 1.0 / (rise * self.wage_share / 200.0 + 1.0))
+        let surtaxed = (untaxed_to - surtaxed_from).at_least(0.0);
+        // Employers hold total compensation fixed. `rise` is twice what they pay more.
+        let rise = share * year.rate - self.current_rate * year.taxable_share
+            + surtaxed * (surtax.rate * surtax.employer_share / 50.0);
+        Taxed {
+            share,
+            surtaxed,
+            wage_level: 1.0 / (rise * self.wage_share / 200.0 + 1.0),
+        }
     }
 }
 
@@ -222,17 +315,19 @@ impl Earnings {
 mod tests {
     use super::*;
 
+    const KNOTS: [[f64; 2]; 2] = [[0.0, 1.0], [2.0, 0.1]];
+
     /// Mean 1.1 + 0.2: a trapezium up to 2, then a tenth of workers in a tail of index 2.
     fn distribution() -> Distribution {
-        let mut inputs = Inputs::default();
-        let knots = vec![0.0, 1.0, 2.0, 0.1];
-        inputs
-            .insert("earnings_distribution", &[2, 2], knots)
-            .unwrap();
-        inputs
-            .insert("earnings_tail_index", &[], vec![2.0])
-            .unwrap();
-        Distribution::new(&inputs).unwrap()
+        Distribution::new(KNOTS.to_vec(), 2.0).unwrap()
+    }
+
+    #[test]
+    fn the_maximum_for_a_share_lies_in_the_body_or_the_tail() {
+        for (cap, below) in [(1.0, 0.775), (4.0, 1.2)] {
+            let found = maximum_for_share(KNOTS.to_vec(), 2.0, 2.0, 110.0 / 1.3, below / 0.013);
+            assert!((found.unwrap() - cap).abs() < 1e-9);
+        }
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use crate::awards::ELIGIBILITY_AGE;
 use crate::disability::Disability;
 use crate::drivers::{EARNINGS_SHARE_GROWTH, INFLATION, REAL_WAGE_GROWTH, UNEMPLOYMENT};
-use crate::earnings::Earnings;
+use crate::earnings::{Earnings, Gaps};
 use crate::inputs::{Inputs, Result};
 use crate::insured::Insured;
 use crate::lanes::{Lanes, splat, splat_table};
@@ -13,6 +13,8 @@ use crate::{AGES, ByAge};
 const WORKING_AGES: std::ops::Range<usize> = 14..90;
 /// The ages whose earnings make up a cohort's career.
 const CAREER_AGES: std::ops::Range<usize> = 22..ELIGIBILITY_AGE;
+/// Stands for no taxable maximum in its series, which must be finite.
+const NO_MAXIMUM: f64 = 1e12;
 
 pub struct Parameters {
     /// Share of the covered, non-disabled population with earnings in a year.
@@ -40,6 +42,8 @@ pub struct Parameters {
     earnings_share: f64,
     gdp_factor: Vec<f64>,
     cola_change: Vec<f64>,
+    /// By year, in dollars a month of the first.
+    bend_points: Vec<Vec<f64>>,
 }
 
 impl Parameters {
@@ -60,6 +64,7 @@ impl Parameters {
             earnings_share: inputs.get("earnings_share")?,
             gdp_factor: inputs.rows("gdp_factor", years)?,
             cola_change: law.by_year("cola_change", years)?,
+            bend_points: law.by_year("bend_points", years)?,
         })
     }
 }
@@ -88,6 +93,16 @@ pub struct Economy<S: Simd> {
     wage_gaps: [Lanes<S>; 3],
     /// The gap at which a maximum in dollars was set.
     maximum_gap: Lanes<S>,
+    /// The centre's wages at that time, over the indexing wage.
+    maximum_scale: Lanes<S>,
+    /// Every year's gap so far, if the law reads them.
+    past_gaps: Vec<Lanes<S>>,
+    /// In dollars.
+    pub taxable_maximum: Lanes<S>,
+    /// The first and the last, in dollars a month.
+    pub bend_points: [Lanes<S>; 2],
+    /// The share of earnings that bears the full rate.
+    pub taxed_share: Lanes<S>,
     earnings_share: Lanes<S>,
     /// One in the year before the first.
     pub price_index: Lanes<S>,
@@ -100,6 +115,7 @@ pub struct Economy<S: Simd> {
     /// Taxable payroll under current law, by which every rate is divided.
     pub payroll: Lanes<S>,
     pub taxed_payroll: Lanes<S>,
+    pub surtaxed_payroll: Lanes<S>,
     pub gdp: Lanes<S>,
     starting_longevity: [Lanes<S>; 2],
 }
@@ -124,6 +140,11 @@ impl<S: Simd> Economy<S> {
             current_law_wage: wage,
             wage_gaps: [one; 3],
             maximum_gap: one,
+            maximum_scale: one,
+            past_gaps: Vec::new(),
+            taxable_maximum: zero,
+            bend_points: [zero; 2],
+            taxed_share: zero,
             earnings_share: splat(simd, p.earnings_share),
             price_index: one,
             peak_prices: one,
@@ -131,6 +152,7 @@ impl<S: Simd> Economy<S> {
             cola: zero,
             payroll: zero,
             taxed_payroll: zero,
+            surtaxed_payroll: zero,
             gdp: zero,
             starting_longevity,
         }
@@ -218,17 +240,49 @@ impl<S: Simd> Economy<S> {
             // As under current law, a year's maximum is judged by the wages of two years before.
             self.maximum_gap = self.wage_gaps[0];
         }
-        let (taxed_share, wage_level) = law.on_path(t, self.maximum_gap, gap);
-        let wage = self.current_law_wage * wage_level;
+        if law.reads_past_gaps {
+            self.past_gaps.push(gap);
+        }
+        let gaps = Gaps {
+            now: gap,
+            maximum: self.maximum_gap,
+            surtax: match coverage.surtax_wage_step {
+                Some(step) => self.past_gaps[step],
+                None => splat(gap.simd, 1.0),
+            },
+        };
+        let taxed = law.on_path(t, gaps);
+        let wage = self.current_law_wage * taxed.wage_level;
         self.wages = [self.wages[1], self.wages[2], wage];
+        self.state_amounts(p, t, law);
         self.real_wage_gains = [self.real_wage_gains[1], self.real_wage_gains[2], real_gain];
         self.benefit_index *= self.cola + 1.0;
 
         let earnings = self.workers * self.current_law_wage * (p.earnings_factor[t] * 1e-6);
         self.payroll = earnings * coverage.taxable_share;
-        self.taxed_payroll = earnings * (taxed_share * wage_level);
+        self.taxed_share = taxed.share;
+        self.taxed_payroll = earnings * (taxed.share * taxed.wage_level);
+        self.surtaxed_payroll = earnings * (taxed.surtaxed * taxed.wage_level);
         self.earnings_share *= drivers[EARNINGS_SHARE_GROWTH].mul_add(0.01, 1.0);
         self.gdp = earnings * p.gdp_factor[t] / (self.earnings_share * self.covered_share);
+    }
+
+    /// The law's amounts in dollars, unrounded. They follow the wage index of two years before.
+    #[inline(always)]
+    fn state_amounts(&mut self, p: &Parameters, t: usize, law: &Earnings) {
+        let (year, wage, points) = (&law.years[t], self.indexing_wage(), &p.bend_points[t]);
+        if t == 0 || year.sets_maximum {
+            self.maximum_scale = year.centre_wage / wage;
+        }
+        self.taxable_maximum = match year.maximum {
+            Some(maximum) => wage * self.maximum_scale * maximum,
+            None => splat(wage.simd, NO_MAXIMUM),
+        };
+        let [first, last] = [points.first(), points.last()].map(|point| point.unwrap_or(&0.0));
+        self.bend_points = [
+            wage * (first / p.past_wages[0]),
+            wage * (last / p.past_wages[0]),
+        ];
     }
 
     /// Sets December's COLA, which reaches next year's benefits. `change` is in points.

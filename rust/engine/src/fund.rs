@@ -46,6 +46,8 @@ struct Baseline {
 struct Law {
     payroll_tax_rate: Vec<f64>,
     di_tax_rate: Vec<f64>,
+    surtax_rate: Vec<f64>,
+    outside_revenue: Vec<f64>,
     benefit_taxation: Vec<f64>,
     general_fund_transfer: Vec<f64>,
     equity_share: Vec<f64>,
@@ -74,6 +76,8 @@ impl Parameters {
         let law = Law {
             payroll_tax_rate: law.by_year("payroll_tax_rate", years)?,
             di_tax_rate: law.by_year("di_tax_rate", years)?,
+            surtax_rate: law.by_year("surtax_rate", years)?,
+            outside_revenue: law.by_year("outside_revenue", years)?,
             benefit_taxation: law.by_year("benefit_taxation", years)?,
             general_fund_transfer: law.by_year("general_fund_transfer", years)?,
             equity_share: law.by_year("equity_share", years)?,
@@ -90,14 +94,22 @@ impl Parameters {
     pub fn tax_base<S: Simd>(&self, t: usize, economy: &Economy<S>) -> Lanes<S> {
         economy.taxed_payroll * (self.baseline.collection_factor[t] * 0.01)
     }
+
+    /// Both funds' revenue from outside the payroll.
+    #[inline(always)]
+    pub fn outside_revenue<S: Simd>(&self, t: usize, economy: &Economy<S>) -> Lanes<S> {
+        economy.payroll * (self.law.outside_revenue[t] * 0.01)
+    }
 }
 
 /// One fund in one year.
 #[derive(Clone, Copy)]
 pub struct Account<S: Simd> {
+    /// At the full rate, which is the one that a rule can set.
     pub payroll_tax: Lanes<S>,
+    pub surtax: Lanes<S>,
     pub benefit_tax: Lanes<S>,
-    /// From the general fund.
+    /// From the general fund, and from outside the payroll.
     pub transfers: Lanes<S>,
     /// From the other fund, under a rule.
     pub interfund: Lanes<S>,
@@ -134,6 +146,7 @@ impl<S: Simd> Account<S> {
         let zero = splat(reserves.simd, 0.0);
         Self {
             payroll_tax: zero,
+            surtax: zero,
             benefit_tax: zero,
             transfers: zero,
             interfund: zero,
@@ -154,7 +167,7 @@ impl<S: Simd> Account<S> {
     /// Without interest.
     #[inline(always)]
     pub fn income(&self) -> Lanes<S> {
-        self.payroll_tax + self.benefit_tax + self.transfers + self.interfund
+        self.payroll_tax + self.surtax + self.benefit_tax + self.transfers + self.interfund
     }
 
     #[inline(always)]
@@ -178,14 +191,14 @@ impl<S: Simd> Account<S> {
     #[inline(always)]
     fn tax_needed(&self, opening: Lanes<S>, accrual: Accrual<S>, target: f64) -> Lanes<S> {
         let gap = (self.cost() * target - self.carry(opening, accrual)) / accrual.half_year;
-        gap + self.cost() - self.benefit_tax - self.transfers
+        gap + self.cost() - self.benefit_tax - self.transfers - self.surtax
     }
 
     #[inline(always)]
     fn close(&mut self, accrual: Accrual<S>, payable_benefits: bool) {
         // Benefits that are not paid are not taxed either.
         let net_benefits = (self.benefits - self.benefit_tax).at_least(1e-300);
-        let income = self.payroll_tax + self.transfers + self.interfund
+        let income = self.payroll_tax + self.surtax + self.transfers + self.interfund
             - self.administration
             - self.railroad;
         let means = self.carry(self.unborrowed, accrual) / accrual.half_year + income;
@@ -236,7 +249,8 @@ impl<S: Simd> Funds<S> {
         }
     }
 
-    /// Books a year's scheduled cost, and returns the combined fund ratio at its start.
+    /// Books a year's scheduled cost, and all income but the full rate's. Returns the combined
+    /// fund ratio at its start.
     #[inline(always)]
     pub fn spend(
         &mut self,
@@ -248,6 +262,11 @@ impl<S: Simd> Funds<S> {
     ) -> Lanes<S> {
         let taxation = p.law.benefit_taxation[t] / 100.0;
         let transfers = [p.law.general_fund_transfer[t], 0.0];
+        let surtax = economy.surtaxed_payroll
+            * (p.law.surtax_rate[t] * p.baseline.collection_factor[t] * 0.01);
+        // The funds share these two as they share the full rate.
+        let di_part = p.law.di_tax_rate[t] / p.law.payroll_tax_rate[t].max(1e-300);
+        let (outside, parts) = (p.outside_revenue(t, economy), [1.0 - di_part, di_part]);
         for fund in 0..2 {
             let account = &mut self.accounts[fund];
             account.benefits = benefits[fund];
@@ -257,7 +276,8 @@ impl<S: Simd> Funds<S> {
             account.administration = beneficiaries[fund]
                 * economy.wage_index()
                 * (p.baseline.administration[fund] * 1e-6);
-            account.transfers = economy.payroll * (transfers[fund] * 0.01);
+            account.transfers = economy.payroll * (transfers[fund] * 0.01) + outside * parts[fund];
+            account.surtax = surtax * parts[fund];
         }
         let [oasi, di, both] = &mut self.accounts;
         both.benefits = oasi.benefits + di.benefits;
@@ -265,6 +285,7 @@ impl<S: Simd> Funds<S> {
         both.railroad = oasi.railroad + di.railroad;
         both.administration = oasi.administration + di.administration;
         both.transfers = oasi.transfers + di.transfers;
+        both.surtax = surtax;
         both.reserves / both.cost() * 100.0
     }
 

@@ -39,6 +39,7 @@ mod state_space;
 mod vectors;
 
 pub use disability::TAPER_YEARS;
+pub use earnings::maximum_for_share;
 pub use inputs::{Error, Inputs, Result};
 pub use measures::{FINAL_MEASURES, PERIOD_MEASURES};
 pub use plan::Plan;

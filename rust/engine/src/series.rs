@@ -80,6 +80,11 @@ series!(GENERAL_SERIES, fn general(y) {
     price_indexing_factor: y.program.rules.price_indexing,
     longevity_factor: y.program.rules.longevity_factor,
     interfund_transfer: y.account(0).interfund,
+    taxable_maximum: y.program.economy.taxable_maximum,
+    taxable_share: y.program.economy.taxed_share * 100.0,
+    first_bend_point: y.program.economy.bend_points[0],
+    last_bend_point: y.program.economy.bend_points[1],
+    outside_revenue: y.p.fund.outside_revenue(y.t, &y.program.economy),
 });
 
 series!(FUND_SERIES, fn of_fund(y, fund) {
@@ -92,9 +97,9 @@ series!(FUND_SERIES, fn of_fund(y, fund) {
     fund_ratio: y.account(fund).opening / y.account(fund).cost().at_least(1e-9) * 100.0,
     payable_share: y.account(fund).payable * 100.0,
     payroll_tax_rate: y.account(fund).payroll_tax / y.tax_base(),
-    pay_as_you_go_rate: (y.account(fund).cost() - y.account(fund).benefit_tax - y.account(fund).transfers) / y.tax_base(),
+    pay_as_you_go_rate: (y.account(fund).cost() - y.account(fund).benefit_tax - y.account(fund).transfers - y.account(fund).surtax) / y.tax_base(),
     income: y.account(fund).income(),
-    payroll_tax: y.account(fund).payroll_tax,
+    payroll_tax: y.account(fund).payroll_tax + y.account(fund).surtax,
     benefit_tax: y.account(fund).benefit_tax,
     transfers: y.account(fund).transfers + y.account(fund).interfund,
     interest: y.account(fund).interest,
@@ -108,7 +113,7 @@ series!(FUND_SERIES, fn of_fund(y, fund) {
 
 series!(AGE_SERIES, fn by_age(y, sex, age) {
     population: y.population.cohorts.midyear[sex][age],
-    payroll_tax: y.account(COMBINED).payroll_tax * y.program.economy.earners[sex][age] / y.program.economy.total_earners,
+    payroll_tax: (y.account(COMBINED).payroll_tax + y.account(COMBINED).surtax) * y.program.economy.earners[sex][age] / y.program.economy.total_earners,
     benefits_in_force: y.benefits_in_force(sex, age),
     disabled_workers: y.disabled(sex, age).people,
     disability_insured: y.insured().for_disability(sex, age),

@@ -53,6 +53,8 @@ pub struct Base {
     maximum: f64,
     threshold: f64,
     credit: f64,
+    surtax_threshold: f64,
+    surtax_credit: f64,
 }
 
 impl Base {
@@ -64,7 +66,23 @@ impl Base {
             maximum,
             threshold: threshold.unwrap_or(f64::INFINITY).max(maximum),
             credit: credit / 100.0,
+            surtax_threshold: maximum,
+            surtax_credit: 0.0,
         }
+    }
+
+    /// Also counts `credit` percent of the earnings that bear only the surtax.
+    pub fn with_surtax(self, threshold: Option<f64>, credit: f64) -> Self {
+        Self {
+            surtax_threshold: threshold.unwrap_or(0.0).max(self.maximum),
+            surtax_credit: credit / 100.0,
+            ..self
+        }
+    }
+
+    #[inline(always)]
+    fn surtaxed(&self, earnings: f64) -> f64 {
+        (earnings.no_more_than(self.threshold) - self.surtax_threshold).no_less_than(0.0)
     }
 
     #[inline(always)]
@@ -75,7 +93,8 @@ impl Base {
     #[inline(always)]
     pub fn credited(&self, earnings: f64) -> f64 {
         let full = earnings.no_more_than(self.in_full);
-        full + self.credit * (self.taxed(earnings) - full)
+        let surtaxed = self.surtax_credit * self.surtaxed(earnings);
+        full + self.credit * (self.taxed(earnings) - full) + surtaxed
     }
 }
 

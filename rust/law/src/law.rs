@@ -18,6 +18,10 @@ pub struct Law {
     pub tax_threshold: ByYear<Option<f64>>,
     /// The part that counts of the earnings taxed above `current_taxable_maximum`.
     pub benefit_credit: ByYear<f64>,
+    /// In each year's dollars, where the surtax starts if not at the maximum.
+    pub surtax_threshold: ByYear<Option<f64>>,
+    /// The part that counts of the earnings that bear the surtax.
+    pub surtax_credit: ByYear<f64>,
     /// In dollars: the earnings that give a quarter of coverage.
     pub quarter_of_coverage: ByYear<f64>,
     /// In dollars: the earnings that give a year towards the special minimum.

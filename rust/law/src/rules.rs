@@ -71,7 +71,8 @@ impl Rules {
                 *law.taxable_maximum.at(year),
                 *law.tax_threshold.at(year),
                 *law.benefit_credit.at(year),
-            ),
+            )
+            .with_surtax(*law.surtax_threshold.at(year), *law.surtax_credit.at(year)),
         });
         let cola = tabulate(first..=last, |year| {
             (indexes.cola.at(year) + law.cola_change.at(year)).max(0.0)

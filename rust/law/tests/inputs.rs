@@ -32,6 +32,10 @@ fn reforms_do_what_they_say() {
             [3625.0, 1812.0],
         ),
         (
+            json!({"surtax_threshold": {"1951": 246_000}, "surtax_credit": {"1951": 50}}),
+            [3625.0, 1812.0],
+        ),
+        (
             json!({"bend_points": every(1979, json!([1000, 3000, 6000])), "formula_factors": {"1979": [90, 30, 10, 5]}}),
             [2125.0, 1062.0],
         ),

@@ -86,6 +86,8 @@ pub fn current_law() -> Value {
     let constant = [
         ("tax_threshold", json!(null)),
         ("benefit_credit", json!(100)),
+        ("surtax_threshold", json!(null)),
+        ("surtax_credit", json!(0)),
         ("cola_change", json!(0)),
         ("benefit_change", json!(0)),
         ("child_age_limit", json!(18)),
