@@ -32,6 +32,7 @@ RATIOS = {
     "slowest example reform over a plain run": ("reform", "at most 1.3"),
     "`solve`, in plain runs": ("solve", "at most 5"),
     "sweep of twenty reforms, in plain runs": ("sweep", "well under 20"),
+    "scoring the catalogue, in plain runs": ("catalogue", "at most 40"),
 }
 
 
@@ -69,7 +70,8 @@ def main() -> None:
         RECORD.write_text(json.dumps(ratios, indent=2) + "\n", "utf-8")
     record = json.loads(RECORD.read_text("utf-8"))
     rows = (
-        [name, str(ratios.get(name, "-")), str(record[name]), RATIOS[name][1]] for name in RATIOS
+        [name, str(ratios.get(name, "-")), str(record.get(name, "-")), RATIOS[name][1]]
+        for name in RATIOS
     )
     print(table([["ratio", "now", "record", "target"], *rows]))
     if has_halved(ratios, record):

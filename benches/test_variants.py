@@ -8,6 +8,8 @@ import sstf
 from benches.test_simulation import plain
 from sstf import registry
 from sstf.base import plugins
+from sstf.law import catalogue
+from sstf.scoring.outcomes import each_alone
 
 pytestmark = pytest.mark.long
 EXAMPLES = sorted((Path(__file__).parents[1] / "examples").glob("*.toml"))
@@ -26,6 +28,15 @@ def test_reform(paired, example):
 
 def test_solve(paired):
     paired(lambda: sstf.solve(start=2027, probability=0.95, threads=2), against=plain, rounds=5)
+
+
+def test_catalogue(paired):
+    """Reading every provision and package, and scoring each without shocks."""
+
+    def score_all():
+        return each_alone([one for one, _ in catalogue.everything()])
+
+    paired(score_all, against=plain, rounds=3)
 
 
 def test_sweep(paired):

@@ -14,6 +14,7 @@ import sstf
 import sstf.testing
 from sstf.base import hooks, plugins
 from sstf.cli.app import app
+from sstf.law.provision import Provision, Published
 from sstf.law.reform import Stabiliser
 from sstf.models.effects import Bounds, Loading, Transform
 from sstf.models.spec import ExtraDriver
@@ -81,6 +82,8 @@ def _results() -> Iterator[str]:
         "series": run.series,
         "column of paths": run.paths.columns,
         "column of summary": run.summary().columns,
+        "key of provision": Provision.model_fields,
+        "key of a provision's score": Published.model_fields,
         "key of run": run.to_dict(),
         "key of about": run.about,
         "key of projection": sstf.project(horizon=1).to_dict(),

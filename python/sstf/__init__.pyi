@@ -39,6 +39,9 @@ from .scoring.changes import Comparison as Comparison
 from .scoring.cohorts import cohort_returns as cohort_returns
 from .scoring.compare import compare as compare
 from .scoring.earners import example_earners as example_earners
+from .scoring.listing import provisions as provisions
+from .scoring.score import Score as Score
+from .scoring.score import score as score
 from .scoring.solving import Solution as Solution
 from .scoring.solving import solve as solve
 from .storage.loading import load as load

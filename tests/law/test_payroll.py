@@ -131,7 +131,7 @@ def test_outside_revenue_is_the_stated_amount_and_says_so(current):
     ours = projection.annual
     assert ours["di_income_rate"][T] - current["di_income_rate"][T] == pytest.approx(0.18)
     assert ours["oasi_income_rate"][T] - current["oasi_income_rate"][T] == pytest.approx(1.06)
-    np.testing.assert_allclose(ours["outside_revenue"], ours["transfers"])
+    np.testing.assert_allclose(ours["assumed_outside_revenue"], ours["transfers"])
     both = sstf.compare(projection.scenario, paths=4)
     for shown in (projection, both, both.runs["reform"], both.to_dict()):
         assert "assumed, not modelled" in " ".join(str(shown).split())

@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 import sstf
 from sstf.calibration.published import Published
 from sstf.cli.app import app
-from sstf.validation import history, papers, reforms, stochastic, trustees
+from sstf.validation import history, papers, provisions, reforms, stochastic, trustees
 from sstf.validation.cells import cells, report_text
 from sstf.validation.figure import Figure, Kind
 from sstf.validation.page import page
@@ -106,13 +106,6 @@ def test_every_year_apart_from_the_code_that_reports_it(
     np.testing.assert_allclose(ours["population"], people, rtol=population_tolerance)
 
 
-def test_reform_scores_are_near_ssas(cited):
-    *scores, balance, last_year = cited.sections[reforms.SCORES]
-    assert [figure.passed for figure in scores] == [True] * 7, scores
-    for figure in (balance, last_year):
-        assert figure.ours == pytest.approx(figure.published, rel=0.12)
-
-
 def test_without_data_the_cited_figures_remain(cited, monkeypatch):
     monkeypatch.delenv(DATA_VARIABLE, raising=False)
     monkeypatch.setattr("sstf.validation.report.collect", lambda folder, *_: folder or cited)
@@ -166,15 +159,16 @@ def test_a_figure_with_a_pass_mark_must_say_its_kind():
 
 
 def test_each_kind_is_counted_apart(report):
-    assert [tuple(row.values()) for row in report.to_dict()["summary"]] == [
-        ("blind", 5, 5, 0),
-        ("in view", 76, 66, 10),
+    """The catalogue's figures grow with it, and have tests of their own."""
+    scores = (provisions.SUMMARY, provisions.SCORES, provisions.EQUITIES, provisions.BILLS)
+    others = Report([figure for figure in report.figures if figure.section not in scores])
+    assert [tuple(row.values()) for row in others.to_dict()["summary"]] == [
+        ("blind", 0, 0, 0),
+        ("in view", 74, 64, 10),
         ("fitted", 16, 16, 0),
         ("self-consistency", 35, 35, 0),
-        ("no pass mark", 207, 0, 0),
+        ("no pass mark", 205, 0, 0),
     ]
-    scores = report.frame().filter(section=reforms.SCORES, kind="in view")["figure"]
-    assert [name.startswith("retirement age") for name in scores] == [True, True]
 
 
 def test_what_we_worked_out_is_never_shown_as_published(report):

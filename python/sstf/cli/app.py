@@ -16,8 +16,10 @@ from sstf.cli.fit import fit
 from sstf.cli.import_ import import_
 from sstf.cli.plugins import plugins
 from sstf.cli.project import project
+from sstf.cli.provisions import provisions
 from sstf.cli.report import report
 from sstf.cli.run import run
+from sstf.cli.score import score
 from sstf.cli.sensitivity import sensitivity
 from sstf.cli.solve import solve
 from sstf.cli.sources import sources
@@ -55,6 +57,8 @@ for _name, _command, _summary in (
     ("project", project, "Project one future, as the Trustees do."),
     ("report", report, "Write a saved run as one HTML page."),
     ("export", export, "Write a saved run's tables for a spreadsheet."),
+    ("provisions", provisions, "List SSA's reform provisions, and bills."),
+    ("score", score, "Score a reform, provision by provision."),
     ("compare", compare, "Compare reforms or models on the same futures."),
     ("solve", solve, "Find how large a reform must be."),
     ("cohorts", cohorts, "Show who gains and loses."),

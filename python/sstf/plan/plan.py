@@ -100,6 +100,10 @@ class Plan:
         """The same futures under another law."""
         return replace(self, scenario=self.scenario._with_law(reform))
 
+    def with_reforms(self, reforms: Sequence[Reform]) -> list[Self]:
+        """The same futures under each of several laws."""
+        return [self.with_reform(reform) for reform in reforms]
+
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in self.__dict__.items() if key != "core"}
 

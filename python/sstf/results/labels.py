@@ -60,7 +60,7 @@ GENERAL_SERIES = {
     "taxable_share": ("Share of earnings taxed at the full rate", "percent of covered earnings"),
     "first_bend_point": ("First bend point of those turning 62", _MONTHLY),
     "last_bend_point": ("Last bend point of those turning 62", _MONTHLY),
-    "outside_revenue": (f"Revenue from outside the payroll ({ASSUMED})", _BILLIONS),
+    "assumed_outside_revenue": (f"Revenue from outside the payroll ({ASSUMED})", _BILLIONS),
 }
 
 #: Series that each fund has.

@@ -42,7 +42,7 @@ def cells(figure: Figure) -> dict[str, str]:
     whole = own == 0 and abs(figure.published) >= 10
     printed = digits if own is None else 0 if whole else max(own, min(digits, 2))
     difference, tolerance = figure.ours - figure.published, figure.tolerance
-    reference = _number(figure.published, printed)
+    reference = "" if math.isnan(figure.published) else _number(figure.published, printed)
     values = (
         *(("", reference) if figure.derived else (reference, "")),
         _number(figure.ours, digits),

@@ -10,7 +10,7 @@ from sstf.analysis.sensitivity import sensitivity
 from sstf.base.alternatives import ALTERNATIVES
 from sstf.baseline.folder import load_baseline
 from sstf.baseline.schema import YEAR_COLUMNS
-from sstf.validation import reforms, sensitivities, stochastic, trustees
+from sstf.validation import provisions, sensitivities, stochastic, trustees
 from sstf.validation.cells import DERIVED, NUMBERS, cells, tally
 from sstf.validation.figure import Figure, Kind
 from sstf.validation.history import FILES
@@ -89,10 +89,26 @@ beside that report.""",
 This and the next sections set each paper's fund figures beside those of its model on today's
 baseline. The papers' baselines are decades old, so none has a pass mark. A rerun measures a likely
 cause of a difference.""",
-    reforms.SCORES: """
-The change in the OASDI balance from a reform. SSA scored these on earlier baselines. The
-retirement-age scores are not blind tests: disability incidence after 61 was modelled with them in
-view.""",
+    provisions.SUMMARY: f"""
+Every [provision](provisions.md) for which the catalogue has SSA's score, apart from those for
+equities, without shocks and with fertility of {provisions.FERTILITY}, as in the 2024 and 2025
+reports. The tolerance of a score is {provisions.RELATIVE:.0%} of SSA's or {provisions.ABSOLUTE},
+whichever is wider. The targets are a median error of at most 5%, and at most 15% of the scores
+outside their tolerance.
+
+Nothing is fitted to these scores, and each provision was written from its definition. They are
+not a blind test, though: the scores were in view while the model's mechanisms were chosen.
+
+![SSA's scores against ours](images/provision-scores.png)""",
+    provisions.SCORES: """
+The change in the OASDI balance over 75 years and in the 75th. Bold marks a miss. SSA's scores are
+those of its Office of the Chief Actuary; each provision's file names its page.""",
+    provisions.EQUITIES: """
+SSA's gain from equities comes from discounting at the higher return, which is
+[not our measure](provisions.md#two-scores-that-differ-from-ssas). Both are shown.""",
+    provisions.BILLS: """
+The change in the 75-year balance from each bill's package. SSA scored the bills against smaller
+deficits than today's, so a bill that it found solvent need not be so now.""",
     "Processes": """
 This and the next sections give what each model's processes imply, in closed form. Most rows
 check that a paper's equations were copied and computed correctly, not that they describe the
@@ -137,6 +153,19 @@ def _plain(figures: Sequence[Figure]) -> Iterator[str]:
         yield _prose(f"Source: {figures[0].source}.")
     if notes:
         yield "\n".join(f"{number}. {note}" for number, note in enumerate(notes, 1))
+
+
+def _provisions(figures: Sequence[Figure]) -> str:
+    """A row a provision, with both of its scores."""
+    by_name, rows = {figure.name: figure for figure in figures}, []
+    for one in (figure for figure in figures if figure.tolerance):
+        ours, last = f"{one.ours:+z.2f}", by_name.get(one.name + provisions.LAST_YEAR)
+        error = f"{one.ours / one.published - 1:+z.0%}" if one.published else ""
+        late = [f"{x:+z.2f}" for x in (last.published, last.ours)] if last else ["", ""]
+        first = [f"{one.published:+z.2f}", ours if one.passed else f"**{ours}**", error]
+        rows.append([one.name, *first, *late, one.source.partition(" on the ")[2], one.note])
+    header = ["Id", "SSA", "Ours", "Error", "SSA, 75th year", "Ours", "Basis", "Likely cause"]
+    return _table(header, rows, range(1, 6))
 
 
 def _trustees(text: dict[str, str]) -> str:
@@ -226,6 +255,8 @@ def page(report: Report) -> str:
             parts += _side_by_side(report)
         elif name == trustees.UNADJUSTED:
             parts += _unadjusted(report)
+        elif name == provisions.SCORES:
+            parts.append(_provisions(figures))
         else:
             parts += _plain(figures)
         if name == sensitivities.SECTION:

@@ -14,7 +14,16 @@ import polars as pl
 from sstf.base.errors import InputError, SstfWarning
 from sstf.base.forks import uses_polars
 from sstf.execution.chunks import Progress
-from sstf.validation import history, papers, processes, reforms, sensitivities, stochastic, trustees
+from sstf.validation import (
+    history,
+    papers,
+    processes,
+    provisions,
+    reforms,
+    sensitivities,
+    stochastic,
+    trustees,
+)
 from sstf.validation.figure import Figure, Kind
 from sstf.validation.history import FILES
 
@@ -114,6 +123,7 @@ def collect(folder: Path | None, progress: Progress | None = None) -> Report:
         sensitivities.figures,
         stochastic.figures,
         papers.figures,
+        provisions.figures,
         partial(reforms.figures, report),
         processes.figures,
     ]

@@ -84,7 +84,7 @@ series!(GENERAL_SERIES, fn general(y) {
     taxable_share: y.program.economy.taxed_share * 100.0,
     first_bend_point: y.program.economy.bend_points[0],
     last_bend_point: y.program.economy.bend_points[1],
-    outside_revenue: y.p.fund.outside_revenue(y.t, &y.program.economy),
+    assumed_outside_revenue: y.p.fund.outside_revenue(y.t, &y.program.economy),
 });
 
 series!(FUND_SERIES, fn of_fund(y, fund) {

@@ -1,0 +1,112 @@
+"""What each of several laws does to the combined funds over 75 years, without shocks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from sstf.base.arrays import Floats
+from sstf.execution.chunks import Options, run_chunk
+from sstf.law.provision import Provision
+from sstf.law.reform import Reform
+from sstf.plan.plan import VALUATION_YEARS, Plan, holds_private_assets, make_plan
+from sstf.plan.series import FUNDS
+from sstf.results.measures import DEPLETION_YEAR, measures_of
+from sstf.scenario import Scenario
+
+#: A fund ratio that falls by less than this many points in a year is stable.
+STABLE = 0.5
+_ASSETS = {"equity_share": "equity_return", "corporate_bond_share": "corporate_bond_return"}
+_SERIES = ("fund_ratio", "income", "cost", "taxable_payroll", "effective_yield", "inflation")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One law's balances, in percent of current-law taxable payroll."""
+
+    balance: float
+    final_balance: float
+    #: By fund; None if it lasts.
+    depletion: dict[str, int | None]
+    #: Solvent, with a fund ratio that is stable or rising at the end.
+    sustainable: bool
+    #: If the funds hold private assets: the balance discounted at their portfolio's return.
+    at_portfolio_return: float | None
+
+    def less(self, current: "Outcome") -> dict[str, Any]:
+        """The score against current law."""
+        other = self.at_portfolio_return
+        return {
+            "change_75": self.balance - current.balance,
+            "change_year75": self.final_balance - current.final_balance,
+            "change_75_ssa_method": None if other is None else other - current.balance,
+        }
+
+
+def laws(scenario: Scenario, reforms: Sequence[Reform], *, shocks: bool = False) -> list[Plan]:
+    """75-year plans under the scenario's assumptions: current law, then each of these laws."""
+    scenario = scenario.model_copy(update={"horizon": VALUATION_YEARS})
+    invests = any(map(holds_private_assets, reforms))
+    current = make_plan(scenario._with_law(Reform()), invests=invests, shocks=shocks)
+    return [current, *replace(current, scenario=scenario).with_reforms(reforms)]
+
+
+def outcomes(plans: Sequence[Plan]) -> list[Outcome]:
+    """Project plans that differ only in their law."""
+    names = (*_SERIES, *_ASSETS.values())
+    columns = [plans[0].catalogue.find(name).columns[0] for name in names]
+    chunk = run_chunk(plans, None, range(1), columns, Options(threads=1))
+    return [
+        _outcome(plan, chunk.measures[:, i], dict(zip(names, chunk.recorded[0, i], strict=True)))
+        for i, plan in enumerate(plans)
+    ]
+
+
+def _outcome(plan: Plan, measured: Floats, annual: dict[str, Floats]) -> Outcome:
+    measures = measures_of(plan, measured)
+    own = {name: float(measures.values(name, "oasdi")[0]) for name in measures.names}
+    years = {fund: measures.values(DEPLETION_YEAR, fund)[0] for fund in FUNDS}
+    before, last = annual["fund_ratio"][-2:]
+    invests = holds_private_assets(plan.scenario.reform)
+    return Outcome(
+        balance=own["actuarial_balance"],
+        final_balance=own["final_balance_rate"],
+        depletion={fund: int(year) if np.isfinite(year) else None for fund, year in years.items()},
+        sustainable=bool(np.isinf(years["oasdi"]) and last > before - STABLE),
+        at_portfolio_return=_at_portfolio_return(plan, annual, own) if invests else None,
+    )
+
+
+def _at_portfolio_return(plan: Plan, annual: dict[str, Floats], own: dict[str, float]) -> float:
+    """The balance by SSA's method for equities, which discounts every flow at the higher return."""
+    bonds, prices = 1 + annual["effective_yield"] / 100, 1 + annual["inflation"] / 100
+    portfolio = bonds + sum(
+        plan.law.array(share)[:-1] / 100 * ((1 + annual[driver] / 100) * prices - bonds)
+        for share, driver in _ASSETS.items()
+    )
+
+    def value(name: str, growth: Floats) -> float:
+        return float(annual[name] @ (np.sqrt(growth) / np.cumprod(growth)))
+
+    # The target fund is the cost of the year after the last, which only the measures hold.
+    target = own["summarized_cost_rate"] / 100 * value("taxable_payroll", bonds)
+    target = (target - value("cost", bonds)) * float(np.prod(bonds / portfolio))
+    means = sum(plan.baseline.constants.reserves) + value("income", portfolio)
+    return 100 * (means - value("cost", portfolio) - target) / value("taxable_payroll", portfolio)
+
+
+def each_alone(
+    provisions: Sequence[Provision], **settings: Any
+) -> dict[str, tuple[Outcome, Outcome]]:
+    """By id, current law's outcome and the provision's. Those of like assumptions run together."""
+    groups: dict[str, dict[str, Scenario]] = {}
+    for one in provisions:
+        scenario = Scenario(provisions=[one], **settings)
+        groups.setdefault(repr(scenario.assumptions), {})[one.id] = scenario
+    found = {}
+    for group in groups.values():
+        scenarios = list(group.values())
+        current, *others = outcomes(laws(scenarios[0], [one.reform for one in scenarios]))
+        found |= {name: (current, own) for name, own in zip(group, others, strict=True)}
+    return {one.id: found[one.id] for one in provisions}

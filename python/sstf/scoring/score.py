@@ -1,0 +1,203 @@
+"""`score`: the table of SSA's letters, in which every row is a run of the model."""
+
+from __future__ import annotations
+
+import copy
+import html
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+
+from sstf.base.errors import InputError
+from sstf.execution.chunks import Options, Progress
+from sstf.law.provision import OWN, Provision
+from sstf.law.reform import Reform
+from sstf.plan.plan import VALUATION_YEARS, Plan
+from sstf.results import statistics
+from sstf.results.frames import frame_of_rows
+from sstf.results.measures import DEPLETION_YEAR
+from sstf.results.provenance import about
+from sstf.running.projecting import simulate_plans
+from sstf.scenario import Scenario, ScenarioLike, Settings
+from sstf.scoring.letters import CHANGES, score_text
+from sstf.scoring.outcomes import Outcome, laws, outcomes
+from sstf.storage.saved_plans import scenario_of
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+@dataclass(frozen=True, eq=False)
+class Score:
+    """What a reform does to the combined funds, in percent of current-law taxable payroll."""
+
+    _result: dict[str, Any]
+
+    @property
+    def change_75(self) -> float:
+        """The whole reform's change in the 75-year actuarial balance."""
+        return float(self._result["change_75"])
+
+    @property
+    def change_year75(self) -> float:
+        """Its change in the 75th year's balance."""
+        return float(self._result["change_year75"])
+
+    @property
+    def interaction(self) -> float:
+        """``change_75`` less the sum of the provisions' own."""
+        return float(self._result["interaction"])
+
+    @property
+    def provisions(self) -> pl.DataFrame:
+        """A row for each provision alone. The scenario's own reform has the id ``reform``."""
+        types = {"id": str, **dict.fromkeys(CHANGES, float), "assumed": bool, "description": str}
+        return frame_of_rows(self._result["provisions"], types)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``sstf score --json`` prints."""
+        return copy.deepcopy(self._result)
+
+    def __repr__(self) -> str:
+        return score_text(self._result)
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(repr(self))}</pre>"
+
+
+def score(
+    scenario: ScenarioLike = None,
+    *,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    **settings: Unpack[Settings],
+) -> Score:
+    """Score each provision alone and all together, over 75 years and without shocks.
+
+    The comparison is with current law under the same assumptions. If the scenario or a keyword
+    sets ``paths``, a simulation also gives the chance that the reform is enough.
+    """
+    options = Options(threads=threads)
+    if (horizon := settings.get("horizon")) not in (None, VALUATION_YEARS):
+        raise InputError(f"horizon: a score covers 75 years, not {horizon!r}; use compare")
+    given = scenario_of(scenario, settings)
+    if not (rows := _rows(given)):
+        raise InputError(
+            "there is nothing to score: name a provision with --provision (provisions= in "
+            "Python), or give a scenario with a [reform] table; `sstf provisions` lists the ids"
+        )
+    alone = [reform for reform, _ in rows.values()] if len(rows) > 1 else []
+    plans = laws(given, [given.reform, *alone])
+    _check(plans[1], dict(zip(rows, plans[2:], strict=False)))
+    current, whole, *each = outcomes(plans)
+    total = whole.less(current)
+    provisions = [
+        {"id": label, **outcome.less(current), **_described(*row)}
+        for (label, row), outcome in zip(rows.items(), each or [whole], strict=True)
+    ]
+    left = [total[key] - sum(row[key] for row in provisions) for key in CHANGES]
+    simulation, facts = None, about(plans[1], simulated=False)
+    if "paths" in given.model_fields_set:
+        simulation, facts = _simulated(given, options, progress)
+    result = {
+        **total,
+        "provisions": provisions,
+        **dict(zip(("interaction", "interaction_year75"), left, strict=True)),
+        **_standing(whole),
+        "current_law": _standing(current),
+        "simulation": simulation,
+        "packages": [
+            {"id": one.label, "found": one.found, "leaves_out": list(one.leaves_out)}
+            for one in given._chosen
+            if one.parts
+        ],
+    }
+    return Score(result | {"notes": list(_notes(plans[1], whole, result)), "about": facts})
+
+
+def _rows(scenario: Scenario) -> dict[str, tuple[Reform, Provision | None]]:
+    own = scenario.model_copy(update={"provisions": ()}).reform
+    rows = {label: (part.reform, part) for label, part in scenario._parts.items()}
+    return {**rows, **({OWN: (own, None)} if own.to_table() else {})}
+
+
+def _check(whole: Plan, alone: dict[str, Plan]) -> None:
+    """A mistake in the whole law comes first; one that only a lone row has names the row."""
+    _ = whole.law
+    for label, plan in alone.items():
+        try:
+            _ = plan.law
+        except InputError as error:
+            raise InputError(
+                f"the row {label} cannot be scored alone ({error}); write it and what it needs "
+                "as one reform"
+            ) from None
+
+
+def _described(reform: Reform, provision: Provision | None) -> dict[str, Any]:
+    own = f"The scenario's own reform: {', '.join(reform.to_table())}."
+    published = None
+    # SSA's score is for SSA's start.
+    if provision and provision.score and not provision.moved_by:
+        published = {**dict(provision.score), "basis": provision.basis}
+    return {
+        "description": provision.description if provision else own,
+        "assumed": bool(reform.outside_revenue),
+        "published": published,
+    }
+
+
+def _standing(outcome: Outcome) -> dict[str, Any]:
+    return {
+        "actuarial_balance": outcome.balance,
+        "final_balance_rate": outcome.final_balance,
+        "depletion_year": outcome.depletion["oasdi"],
+        "solvent": outcome.depletion["oasdi"] is None,
+        "sustainable": outcome.sustainable,
+    }
+
+
+def _simulated(
+    scenario: Scenario, options: Options, progress: Progress | None
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The chance of solvency and the spread of the score; and what made them."""
+    old, new = simulate_plans(laws(scenario, [scenario.reform], shocks=True), options, progress)
+    before, after = (
+        np.isinf(run._measures.values(DEPLETION_YEAR, "oasdi")).mean() for run in (old, new)
+    )
+    found: dict[str, Any] = {
+        "probability": float(after),
+        "probability_se": float(statistics.proportion_error(after, len(new))),
+        "current_law_probability": float(before),
+    }
+    for key, measure in zip(CHANGES, ("actuarial_balance", "final_balance_rate"), strict=True):
+        change = new._measures.values(measure, "oasdi") - old._measures.values(measure, "oasdi")
+        described = statistics.describe(change).items()
+        found[key] = {name: None if np.isnan(x) else float(x) for name, x in described}
+    return found, new.about
+
+
+def _notes(plan: Plan, whole: Outcome, result: dict[str, Any]) -> Iterator[str]:
+    """What a reader of this particular score could otherwise get wrong."""
+    if result["solvent"]:
+        for fund in ("oasi", "di"):
+            if year := whole.depletion[fund]:
+                yield (
+                    f"On its own {fund.upper()} is depleted in {year}, so solvency also needs a "
+                    "law that moves income between the funds."
+                )
+    if plan.law.array("cola_change").min() < 0:
+        yield (
+            "A COLA cut scores less with shocks than without. A COLA is never negative, so in a "
+            "year of low inflation part of the cut is not made, and it is not made up later."
+        )
+    if result["change_75_ssa_method"] is not None:
+        yield (
+            f"Our score with private assets, {result['change_75']:+z.2f}, is not SSA's kind. We "
+            "count only the extra return on reserves that the funds hold, and discount every law "
+            "at the Treasury yield. SSA discounts all 75 years at the portfolio's return, which "
+            "gives less weight to the late years, reserves or not. By that method our score is "
+            f"{result['change_75_ssa_method']:+z.2f}. Neither allows for risk."
+        )
