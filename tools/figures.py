@@ -39,7 +39,7 @@ def provision_scores() -> Any:
     misses = dots.transform_filter("datum.result == 'miss'")
     title = alt.Title(
         "Change in the 75-year balance, percent of taxable payroll",
-        subtitle=f"{len(rows)} provisions. The band is the tolerance; the scales stretch near zero.",
+        subtitle=f"{len(rows)} provisions. The band is the tolerance. Scales stretch near zero.",
         anchor="start",
     )
     return alt.layer(

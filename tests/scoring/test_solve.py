@@ -122,9 +122,11 @@ def test_without_shocks_it_finds_the_one_critical_size():
 
 def test_every_number_is_a_lever_and_its_whole_range_is_legal():
     others = {"formula_factors", "bend_points", "pay_as_you_go", "payable_benefits", "stabiliser"}
+    others |= {"surtax_indexed_from", "tax_shared_pro_rata"}
     assert set(LEVERS) | others == set(sstf.Reform.model_fields)
     reform = {
         "taxable_maximum": {2027: 200_000},
+        "surtax_rate": {2027: 2},
         "di_tax_rate": {2027: 2, 2050: 2.5},
         "price_indexing": {2027: True},
         "pay_as_you_go": {2060: "eventual"},
@@ -133,7 +135,9 @@ def test_every_number_is_a_lever_and_its_whole_range_is_legal():
     }
     plan = make_plan(sstf.Scenario(reform=reform))
     for name in LEVERS:
-        lever = Lever.of(plan, name, 2050)
+        # A share takes the place of a maximum in dollars.
+        own = plan.with_reform(sstf.Reform()) if name == "taxable_maximum_share" else plan
+        lever = Lever.of(own, name, 2050)
         assert lever.low <= lever.current <= lever.high
         for value in (lever.low, lever.high):
             assert lever.plan_at(lever.position(value)).core

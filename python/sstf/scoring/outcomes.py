@@ -104,7 +104,7 @@ def each_alone(
     for one in provisions:
         scenario = Scenario(provisions=[one], **settings)
         groups.setdefault(repr(scenario.assumptions), {})[one.id] = scenario
-    found = {}
+    found: dict[str, tuple[Outcome, Outcome]] = {}
     for group in groups.values():
         scenarios = list(group.values())
         current, *others = outcomes(laws(scenarios[0], [one.reform for one in scenarios]))
