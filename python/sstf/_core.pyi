@@ -24,7 +24,7 @@ class Plan:
         cls,
         arrays: dict[str, Any],
         law: dict[str, Any],
-        processes: Sequence[tuple[str, dict[str, Floats]]],
+        processes: Sequence[tuple[str, dict[str, Any]]],
     ) -> Plan: ...
 
 @final
@@ -81,7 +81,7 @@ def normal_shocks(
     """The shocks [path, step, component] of the process of this name."""
 
 def sample(
-    seed: int, name: str, matrices: dict[str, Floats], first_path: int, paths: int, steps: int
+    seed: int, name: str, matrices: dict[str, Any], first_path: int, paths: int, steps: int
 ) -> Floats:
     """The outputs [path, step, output] of a state space."""
 

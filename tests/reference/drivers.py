@@ -1,6 +1,7 @@
 """Shocks, processes and drivers."""
 
 import math
+from contextlib import suppress
 
 FERTILITY, MORTALITY, LEGAL_IMMIGRATION, LEGAL_EMIGRATION, OTHER_IMMIGRATION = 0, 1, 43, 44, 45
 UNEMPLOYMENT, INFLATION, REAL_INTEREST, REAL_WAGE_GROWTH = 46, 47, 48, 49
@@ -37,6 +38,18 @@ def draw(sources, shocks, seed, path, step):
         if seed >= 0:
             low, high, component = int(sources[i, 0]), int(sources[i, 1]), int(sources[i, 2])
             shocks[0, i], shocks[1, i] = normal_pair(seed, low, high, path, step, component)
+
+
+def draw_coefficients(name, binding, seed, path):
+    """The path's own process: that of its first try which the process's class accepts."""
+    uncertainty, words = binding.coefficient_uncertainty, name_words(f"{name}/coefficients")
+    estimates, factor = uncertainty._estimates(binding.process), uncertainty._factor()
+    for attempt in range(64):
+        pairs = [normal_pair(seed, *words, path, attempt, i) for i in range(len(estimates))]
+        values = estimates + factor @ [pair[attempt % 2] for pair in pairs]
+        with suppress(ValueError):
+            return uncertainty._substitute(binding.process, values.tolist())
+    raise AssertionError(f"{name} has no admissible draw on path {path}")
 
 
 def add_product(total, constant, rows, values, vector):

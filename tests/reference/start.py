@@ -139,6 +139,10 @@ def run_reference(plan, seed, paths):
     measures = np.zeros((len(paths), 3, 5 * len(p.periods) + 5))
     annual = np.zeros((len(paths), len(SERIES), len(p.centres)))
     for i, path in enumerate(paths):
+        forms = dict(plan.randomness.linear)
+        for name, binding in plan.randomness.drawn.items() if seed is not None else ():
+            forms[name] = matrices(drivers.draw_coefficients(name, binding, seed, path)._form)
+        _join_processes(p, forms.items())
         state = copy.deepcopy(start)
         project_path(p, state, -1 if seed is None else seed, path, measures[i], annual[i])
     return measures, annual[:, :, :-1]

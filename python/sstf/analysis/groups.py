@@ -101,4 +101,5 @@ def redrawn(plan: Plan, drivers: Collection[str]) -> Plan:
     old = plan.randomness
     linear = [(renamed(name), form) for name, form in old.linear]
     external = {renamed(name): binding for name, binding in old.external.items()}
-    return replace(plan, randomness=replace(old, linear=linear, external=external))
+    drawn = {renamed(name): binding for name, binding in old.drawn.items()}
+    return replace(plan, randomness=replace(old, linear=linear, external=external, drawn=drawn))

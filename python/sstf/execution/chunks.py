@@ -70,6 +70,7 @@ def run_chunk(
     for values in (measures, recorded):
         if not np.isfinite(values).all():
             path = paths[int(np.argwhere(~np.isfinite(values))[0, 0])]
+            plans[0].randomness.check_draws(seed, path)
             raise InputError(
                 f"{'the projection' if seed is None else f'path {path}'} has no finite result: its "
                 "drivers leave no workers, no people or numbers too large to hold. Make the "

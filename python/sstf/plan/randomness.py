@@ -10,6 +10,7 @@ from sstf.base.arrays import Floats
 from sstf.base.drivers import DRIVERS
 from sstf.base.validated import PlacedError
 from sstf.models.binding import Binding
+from sstf.models.drawn import for_engine
 from sstf.models.effects import Effect, Transform
 from sstf.models.spec import Model
 from sstf.models.uncertain import TRIES, simulate_uncertain
@@ -18,18 +19,28 @@ from sstf.processes.checked import checked_central_path, checked_simulate
 from sstf.processes.state_space import StateSpace
 
 
-def matrices(form: StateSpace) -> dict[str, Floats]:
-    """A state space as the engine takes it."""
-    return {field.name: getattr(form, field.name) for field in fields(form)}
+def matrices(form: StateSpace, uncertainty: dict[str, Any] | None = None) -> dict[str, Any]:
+    """A state space as the engine takes it, with the result of `for_engine` if it has one."""
+    arrays = {field.name: getattr(form, field.name) for field in fields(form)}
+    return arrays | {"uncertainty": uncertainty}
 
 
 @dataclass(frozen=True)
 class Randomness:
-    """``linear`` processes run in the engine; ``external`` ones in NumPy, a chunk at a time."""
+    """``linear`` processes run in the engine; ``external`` ones in NumPy, a chunk at a time.
 
-    linear: list[tuple[str, dict[str, Floats]]]
+    ``drawn`` has the bindings of those linear ones whose coefficients the engine draws.
+    """
+
+    linear: list[tuple[str, dict[str, Any]]]
     external: dict[str, Binding]
+    drawn: dict[str, Binding]
     inputs: dict[str, Any]
+
+    def check_draws(self, seed: int | None, path: int) -> None:
+        """Raise if a path has no admissible coefficients, which the engine shows only as NaN."""
+        for name, binding in self.drawn.items():
+            deviations(name, binding, seed, range(path, path + 1), 1)
 
     def external_outputs(self, seed: int | None, paths: range, steps: int) -> Floats:
         """The outputs [path, step, output] of the external processes."""
@@ -66,9 +77,12 @@ def columns(model: Model) -> dict[str, range]:
 def randomness(model: Model, centres: Centres) -> Randomness:
     """Lay out the processes' outputs, and write each moved column's equation."""
     effects, column = model._effects(), columns(model)
-    forms, external = {}, {}
+    forms, external, drawn = {}, {}, {}
     for name, binding in model.processes.items():
-        if binding.process.is_linear and binding.coefficient_uncertainty is None:
+        uncertainty = binding.coefficient_uncertainty
+        if uncertainty and (described := for_engine(binding.process, uncertainty)):
+            drawn[name] = described
+        if name in drawn or (binding.process.is_linear and uncertainty is None):
             forms[name] = binding.process._form
         else:
             external[name] = binding
@@ -117,7 +131,8 @@ def randomness(model: Model, centres: Centres) -> Randomness:
         "equations": equations,
         "external_outputs": sum(widths[name] for name in external),
     }
-    return Randomness([(name, matrices(form)) for name, form in forms.items()], external, inputs)
+    linear = [(name, matrices(form, drawn.get(name))) for name, form in forms.items()]
+    return Randomness(linear, external, {name: model.processes[name] for name in drawn}, inputs)
 
 
 def _transform(transform: Transform, driver: str, centres: Centres, name: str) -> dict[str, Any]:

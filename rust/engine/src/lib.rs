@@ -11,6 +11,7 @@
 
 mod awards;
 mod claiming;
+mod coefficients;
 mod dependants;
 mod disability;
 mod drivers;

@@ -6,6 +6,7 @@
 //! y(t) = offset + design x(t)
 //! ```
 
+use crate::coefficients::{Array, Drawn, Uncertainty};
 use crate::inputs::{Inputs, Result, ensure};
 use crate::lanes::{Lanes, splat};
 use crate::shocks::{MAX_COMPONENTS, Shocks, stream};
@@ -117,6 +118,7 @@ pub struct Process {
     shock_loading: Sparse,
     offset: Vec<f64>,
     design: Sparse,
+    uncertainty: Option<Uncertainty>,
 }
 
 impl Process {
@@ -140,7 +142,20 @@ impl Process {
             shock_loading: loading("shock_loading")?,
             offset: inputs.rows("offset", outputs)?,
             design: Sparse::new(inputs, "design", outputs, states)?,
+            uncertainty: inputs.typed("uncertainty")?,
         };
+        if let Some(uncertainty) = &process.uncertainty {
+            let shapes = [
+                [states, 1],
+                [states, process.initial_loading.columns],
+                [states, 1],
+                [states, states],
+                [states, process.shock_loading.columns],
+                [outputs, 1],
+                [outputs, states],
+            ];
+            uncertainty.check(name, shapes)?;
+        }
         inputs.all_read()?;
         Ok(process)
     }
@@ -156,6 +171,7 @@ pub struct States<S: Simd> {
     initial_shocks: Shocks<S>,
     /// For each process, the current state and room for the next.
     states: Vec<[Vec<Lanes<S>>; 2]>,
+    drawn: Vec<Drawn<S>>,
     pub outputs: Vec<Lanes<S>>,
 }
 
@@ -165,7 +181,13 @@ impl<S: Simd> States<S> {
     pub fn new(simd: S, processes: &[Process], extra: usize) -> Self {
         let zero = splat(simd, 0.0);
         let (mut yearly, mut initial, mut states) = (Vec::new(), Vec::new(), Vec::new());
+        let mut drawn = Vec::new();
         for process in processes {
+            drawn.push(Drawn::new(
+                zero,
+                &process.name,
+                process.uncertainty.as_ref(),
+            ));
             let start = stream(&format!("{}/initial", process.name));
             yearly.push((stream(&process.name), process.shock_loading.columns));
             initial.push((start, process.initial_loading.columns));
@@ -177,6 +199,7 @@ impl<S: Simd> States<S> {
             shocks: Shocks::new(zero, &yearly),
             initial_shocks: Shocks::new(zero, &initial),
             states,
+            drawn,
             outputs: vec![zero; outputs + extra],
         }
     }
@@ -187,18 +210,27 @@ impl<S: Simd> States<S> {
         if step == 0 {
             self.initial_shocks.step(seed, first_path, 0);
             let mut shocks = &self.initial_shocks.current[..];
-            for (process, [state, _]) in processes.iter().zip(&mut self.states) {
+            let own = self.states.iter_mut().zip(&mut self.drawn);
+            for (process, ([state, _], drawn)) in processes.iter().zip(own) {
+                if let (Some(uncertainty), Some(seed)) = (&process.uncertainty, seed) {
+                    drawn.draw(uncertainty, seed, first_path);
+                }
                 process.initial_loading.set(state, &process.initial, shocks);
+                drawn.add_to(state, Array::Initial, Array::InitialLoading, shocks);
                 shocks = &shocks[process.initial_loading.columns..];
             }
         }
         self.shocks.step(seed, first_path, step);
         let (mut shocks, mut outputs) = (&self.shocks.current[..], &mut self.outputs[..]);
-        for (process, [state, next]) in processes.iter().zip(&mut self.states) {
+        let own = self.states.iter_mut().zip(&self.drawn);
+        for (process, ([state, next], drawn)) in processes.iter().zip(own) {
             process.transition.set(next, &process.intercept, state);
             process.shock_loading.add_to(next, shocks);
+            drawn.add_to(next, Array::Intercept, Array::Transition, state);
+            drawn.add_product(next, Array::ShockLoading, shocks);
             std::mem::swap(state, next);
             process.design.set(outputs, &process.offset, state);
+            drawn.add_to(outputs, Array::Offset, Array::Design, state);
             shocks = &shocks[process.shock_loading.columns..];
             outputs = &mut outputs[process.outputs()..];
         }
