@@ -5,6 +5,7 @@ from tests.reference.drivers import (
     INFLATION,
     REAL_INTEREST,
     REAL_WAGE_GROWTH,
+    TAXABLE_SHARE,
     UNEMPLOYMENT,
 )
 
@@ -89,7 +90,11 @@ def pay(p, s, t):
     s.wages[t + 2] = s.current_law_wage * wage_level
     s.real_growth[t + 2] = real_growth
     earnings = s.workers * s.current_law_wage * p.earnings_factor[t] / 1e6
-    s.payroll = earnings * p.taxable_share[t] / 100
+    share = s.drivers[t, TAXABLE_SHARE]
+    above = (100 - share) / (100 - p.taxable_share[t])
+    taxed_share, surtaxed = 1 - (1 - taxed_share) * above, surtaxed * above
+    s.mean_earnings *= p.taxable_share[t] / share
+    s.payroll = earnings * share / 100
     s.taxed_payroll = earnings * wage_level * taxed_share
     s.surtax[2] = earnings * wage_level * surtaxed * p.surtax_rate[t] * p.collection_factor[t] / 100
     s.earnings_share *= 1 + s.drivers[t, EARNINGS_SHARE_GROWTH] / 100

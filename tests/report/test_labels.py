@@ -6,7 +6,7 @@ from sstf.results.labels import MEASURES, SERIES, measure_label, series_label
 
 
 def test_every_series_and_measure_has_a_title_and_a_unit():
-    assert list(SERIES) == [*_core.GENERAL_SERIES, *_core.FUND_SERIES, *DRIVERS]
+    assert list(SERIES) == [*dict.fromkeys([*_core.GENERAL_SERIES, *_core.FUND_SERIES, *DRIVERS])]
     assert list(MEASURES) == [*_core.PERIOD_MEASURES, *_core.FINAL_MEASURES]
     for table in (SERIES, MEASURES):
         assert all(title and unit for title, unit in table.values())

@@ -2,7 +2,7 @@
 
 from sstf.base.alternatives import ALTERNATIVES
 from sstf.base.drivers import DRIVERS
-from sstf.plan.centres import MORTALITY, TAXABLE_SHARE
+from sstf.plan.centres import MORTALITY
 from sstf.plan.plan import make_plan
 from sstf.scenario import Scenario
 from tools.docs.tables import table
@@ -13,7 +13,6 @@ def text() -> str:
     ultimates = [make_plan(Scenario(alternative=name)).centres.ultimates for name in ALTERNATIVES]
     about = {name: (driver.unit, str(driver.phase_in)) for name, driver in DRIVERS.items()}
     about[MORTALITY] = (about[MORTALITY][0], "")
-    about[TAXABLE_SHARE] = ("percent of covered earnings", "10")
     rows = (
         [f"`{name}`", unit, *(f"{round(values[name], 2):g}" for values in ultimates), years]
         for name, (unit, years) in about.items()

@@ -36,7 +36,6 @@ ASSUMPTIONS = {
 }
 _UNITS = {name: driver.unit for name, driver in DRIVERS.items()} | {
     "immigration": "thousands a year, net",
-    TAXABLE_SHARE: "percent of covered earnings",
 }
 _SIDES = {"low_cost": "low-cost", "high_cost": "high-cost"}
 

@@ -49,5 +49,6 @@ DRIVERS = {
         Driver("earnings_share_growth", "percent a year", (-50.0, 50.0), 5),
         Driver("equity_return", "percent a year, real", (-99.0, 1000.0), 1),
         Driver("corporate_bond_return", "percent a year, real", (-99.0, 1000.0), 1),
+        Driver("taxable_share", "percent of covered earnings", (50.0, 100.0), 10),
     )
 }

@@ -95,7 +95,7 @@ CENTRE_COLUMNS = {
     **{
         name: Column(driver.unit, *driver.limits)
         for name, driver in DRIVERS.items()
-        if name != "mortality_improvement"
+        if name not in ("mortality_improvement", "taxable_share")
     },
     "mortality_under_65": Column("decline of the adjusted death rate, percent", -50.0, 25.0),
     "mortality_65_and_over": Column("decline of the adjusted death rate, percent", -50.0, 25.0),

@@ -9,7 +9,7 @@ import numpy as np
 
 from sstf.base.arrays import Floats
 from sstf.base.drivers import DRIVERS
-from sstf.base.errors import SstfWarning, unknown_name
+from sstf.base.errors import SstfWarning
 from sstf.base.validated import PlacedError
 from sstf.baseline.baseline import Baseline
 from sstf.baseline.schema import CENTRE_COLUMNS
@@ -19,7 +19,6 @@ from sstf.plan import mortality
 from sstf.scenario import Assumption
 
 MORTALITY = "mortality_improvement"
-#: An assumption that is no driver: benefits are computed from it before any path.
 TAXABLE_SHARE = "taxable_share"
 
 _MEAN_DECLINE_LIMITS = (-3.0, 5.0)
@@ -43,18 +42,14 @@ def centres(
     assumptions: Mapping[str, Assumption],
     years: range,
 ) -> Centres:
-    """The centres of the model's drivers and of the taxable share."""
+    """The centres of the model's drivers."""
     for name in assumptions:
-        if name not in model._driver_names and name != TAXABLE_SHARE:
-            known = (*model._driver_names, TAXABLE_SHARE)
-            raise PlacedError(("assumptions",), unknown_name("driver", name, known))
-        if name != TAXABLE_SHARE:
-            model._check_driver(name, ("assumptions",))
+        model._check_driver(name, ("assumptions",))
         _check(name, assumptions[name], years)
 
     span = range(years[0], years[0] + _LONGEST)
     paths, ultimates = {}, {}
-    for name in (*model._driver_names, TAXABLE_SHARE):
+    for name in model._driver_names:
         assumption = assumptions.get(name)
         if name == MORTALITY:
             paths[name], ultimates[name] = (

@@ -64,7 +64,9 @@ class Catalogue:
         for name, own in columns(model).items():
             indices = tuple(_FIRST_DRIVER + column for column in own)
             weights = deaths if name == "mortality_improvement" else np.ones(len(own))
-            self.series[name] = Series(indices, tuple(weights / weights.sum()))
+            # The series `taxable_share` stays the law's, which under current law is the driver.
+            if name not in DRIVERS or name not in self.series:
+                self.series[name] = Series(indices, tuple(weights / weights.sum()))
             if len(own) > 1:
                 for component, index in zip(DRIVERS[name].components, indices, strict=True):
                     self._components[f"{name}_{component}"] = Series((index,))

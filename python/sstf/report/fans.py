@@ -8,7 +8,6 @@ import polars as pl
 from numpy.typing import ArrayLike
 
 from sstf.base.errors import InputError
-from sstf.plan.centres import TAXABLE_SHARE
 from sstf.plan.series import qualified
 from sstf.report import words
 from sstf.report.figure import ALTERNATIVES, BANDS, MEDIAN, SOLID, Figure, Pen, nth_pen
@@ -33,8 +32,6 @@ _DEBT_NOTE = (
 def label_in(run: Run, name: str) -> tuple[str, str]:
     """A series' title and unit, which for a model's own driver is in the model."""
     title, unit = series_label(name)
-    if name == TAXABLE_SHARE:
-        return title, "percent of covered earnings"
     if not unit:
         extra = scenario_table(run)["model"].get("extra_drivers", {})
         unit = extra.get(name, {}).get("unit") or "the model's own unit"

@@ -18,7 +18,12 @@ from sstf.results.measures import DEPLETION_YEAR, PAYABLE_AT_DEPLETION
 from sstf.results.run import Run
 
 #: These matter only to some models and reforms, so they are shown only where they vary.
-_OPTIONAL_DRIVERS = ("earnings_share_growth", "equity_return", "corporate_bond_return")
+_OPTIONAL_DRIVERS = (
+    "earnings_share_growth",
+    "equity_return",
+    "corporate_bond_return",
+    "taxable_share",
+)
 
 
 @dataclass(frozen=True)

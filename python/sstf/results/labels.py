@@ -109,7 +109,7 @@ _DRIVER_TITLES = {
 SERIES: dict[str, tuple[str, str]] = {
     **GENERAL_SERIES,
     **FUND_SERIES,
-    **{name: (_DRIVER_TITLES[name], driver.unit) for name, driver in DRIVERS.items()},
+    **{name: (title, DRIVERS[name].unit) for name, title in _DRIVER_TITLES.items()},
 }
 
 #: The same for measures. A further period's balance, as ``actuarial_balance_25``, is not listed.

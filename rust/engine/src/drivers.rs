@@ -25,7 +25,8 @@ pub const DISABILITY_RECOVERY: usize = 52;
 pub const EARNINGS_SHARE_GROWTH: usize = 54;
 pub const EQUITY_RETURN: usize = 55;
 pub const CORPORATE_BOND_RETURN: usize = 56;
-const REQUIRED: usize = 57;
+pub const TAXABLE_SHARE: usize = 57;
+const REQUIRED: usize = 58;
 
 /// Both directions work from the centre, so that no deviation gives exactly the centre.
 #[derive(Clone, Copy, PartialEq, Deserialize)]

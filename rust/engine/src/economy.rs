@@ -2,7 +2,9 @@
 
 use crate::awards::ELIGIBILITY_AGE;
 use crate::disability::Disability;
-use crate::drivers::{EARNINGS_SHARE_GROWTH, INFLATION, REAL_WAGE_GROWTH, UNEMPLOYMENT};
+use crate::drivers::{
+    EARNINGS_SHARE_GROWTH, INFLATION, REAL_WAGE_GROWTH, TAXABLE_SHARE, UNEMPLOYMENT,
+};
 use crate::earnings::{Earnings, Gaps};
 use crate::inputs::{Inputs, Result};
 use crate::insured::Insured;
@@ -41,6 +43,8 @@ pub struct Parameters {
     /// All workers' earnings over GDP in the year before the first.
     earnings_share: f64,
     gdp_factor: Vec<f64>,
+    /// The centre of that driver.
+    taxable_share: Vec<f64>,
     cola_change: Vec<f64>,
     /// By year, in dollars a month of the first.
     bend_points: Vec<Vec<f64>>,
@@ -62,6 +66,7 @@ impl Parameters {
             past_wages: inputs.get("past_wage_index")?,
             past_real_wage_growth: inputs.get("past_real_wage_growth")?,
             earnings_share: inputs.get("earnings_share")?,
+            taxable_share: inputs.rows("taxable_share", years)?,
             gdp_factor: inputs.rows("gdp_factor", years)?,
             cola_change: law.by_year("cola_change", years)?,
             bend_points: law.by_year("bend_points", years)?,
@@ -259,10 +264,15 @@ impl<S: Simd> Economy<S> {
         self.benefit_index *= self.cola + 1.0;
 
         let earnings = self.workers * self.current_law_wage * (p.earnings_factor[t] * 1e-6);
-        self.payroll = earnings * coverage.taxable_share;
-        self.taxed_share = taxed.share;
-        self.taxed_payroll = earnings * (taxed.share * taxed.wage_level);
-        self.surtaxed_payroll = earnings * (taxed.surtaxed * taxed.wage_level);
+        // A higher taxable share moves the same part of all earnings above the maximum to below it,
+        // where they also count towards careers.
+        let shift = (drivers[TAXABLE_SHARE] - p.taxable_share[t]) * 0.01;
+        let moved = shift / (1.0 - coverage.taxable_share);
+        self.per_mean_earnings *= shift / coverage.taxable_share + 1.0;
+        self.payroll = earnings * (shift + coverage.taxable_share);
+        self.taxed_share = moved.mul_add(1.0 - taxed.share, taxed.share);
+        self.taxed_payroll = earnings * (self.taxed_share * taxed.wage_level);
+        self.surtaxed_payroll = earnings * (taxed.surtaxed * (1.0 - moved) * taxed.wage_level);
         self.earnings_share *= drivers[EARNINGS_SHARE_GROWTH].mul_add(0.01, 1.0);
         self.gdp = earnings * p.gdp_factor[t] / (self.earnings_share * self.covered_share);
     }
