@@ -191,3 +191,15 @@ def test_an_actual_jump_off_starts_from_the_last_rates():
     births = series.birth_rates(40)[0]
     index = sstf.fit(births, "lee_fertility", order=1, jump_off="actual").history["observed"]
     assert index[-1] == pytest.approx(5 * sum(births.row(-1)[1:]), abs=1e-12)
+
+
+def test_an_estimated_initial_state_finds_a_start_far_from_the_mean():
+    truth = sstf.Structural(sigma=1, level_sigma=0.3, level_persistence=0.8, initial_level=20)
+    series = sstf.sample(truth, paths=1, steps=120)[0, :, 0]
+    fit = sstf.fit(series, "structural", mean=0, initial_state="estimated")
+    found = fit.coefficients.rows_by_key("name", unique=True)
+    for name, value in (("level_0", 20), ("level_persistence", 0.8)):
+        estimate, error = found[name]
+        assert abs(estimate - value) < 3 * error < 0.2 * value
+    with pytest.raises(sstf.InputError, match="no stationary distribution"):
+        sstf.fit(series, "structural", structure="local_level", initial_state="stationary")

@@ -24,6 +24,7 @@ MISSES = {
     ),
     "Refit: CBO's mortality, 1900-2000": ("beta, worst", "sigma, worst"),
     "Refit: Holmer's log fertility, 1917-1999": ("sigma",),
+    "Refit: Holmer's structural fertility, 1917-1999": ("slope_persistence", "sigma"),
 }
 
 

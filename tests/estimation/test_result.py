@@ -202,7 +202,11 @@ def test_a_plugin_is_fitted_on_transformed_deviations():
     logs = np.log(FERTILITY.filter(pl.col("year") != 2000)["fertility"].to_numpy())
     assert fit.process.size == pytest.approx(logs.std())
     upper = np.exp(logs.mean() + 1.28155 * logs.std())
-    assert_allclose(fit.bands(3)["p90"], upper, rtol=0.003)
+    bands = fit.bands(3)
+    assert_allclose(bands["p90"], upper, rtol=0.003)
+    assert (abs(bands["p90"] - upper) < 4 * bands["p90_se"]).all()
+    assert (bands["p90_se"] < 0.01 * (bands["p90"] - bands["p10"])).all()
+    assert sstf.fit(FERTILITY, "white_noise").bands(1)["p90_se"].item() == 0
     averaged = fit.bands(4, running_average=True)["transformed_sd"][-1]
     assert averaged == pytest.approx(logs.std() / 2, rel=0.02)
     assert 'kind = "scaled"' in fit.to_toml()

@@ -80,6 +80,9 @@ def fit(
         ),
     ] = None,
     fixed: Annotated[Texts, _option("NAME=X", "structural: hold a parameter.")] = None,
+    initial_state: Annotated[
+        Text, _option("HOW", "structural: stationary (default, where it exists) or estimated.")
+    ] = None,
     jump_off: Annotated[Text, _option("RATES", "Lee's models: fitted (default) or actual.")] = None,
     identification: Annotated[
         Text, _option("WHERE", "Lee's models: k is zero in sum (default), first or last.")
@@ -129,6 +132,7 @@ def fit(
         "seasonal": seasonal or None,
         "structure": structure,
         "fixed": held or None,
+        "initial_state": initial_state,
         "jump_off": jump_off,
         "identification": identification,
         "last_age": last_age,

@@ -65,6 +65,7 @@ def fit(
     seasonal: bool | None = None,
     structure: Structure | None = None,
     fixed: Mapping[str, float] | None = None,
+    initial_state: Literal["stationary", "estimated"] | None = None,
     jump_off: Literal["fitted", "actual"] | None = None,
     identification: Literal["sum", "first", "last"] | None = None,
     last_age: int | None = None,
@@ -95,6 +96,8 @@ def fit(
     rank, significance: the rank of a vecm, or the level (0.05) of the trace tests that choose it.
     deterministic, seasonal: a vecm's deterministic terms ("constant"), and quarterly dummies.
     structure, fixed: a structural model's form ("moving_mean"), and parameters to hold.
+    initial_state: whether a structural model's first state is a draw from its "stationary"
+        distribution (the default, where there is one) or is "estimated".
     jump_off: whether Lee's models go on from the last year's "fitted" (default) or "actual" rates.
     identification: whether their k is zero in "sum" (default), in the "first" or the "last" year.
     last_age: Lee's models leave out the older ages.

@@ -12,7 +12,7 @@ from sstf.base.validated import Parameters
 from sstf.estimation.history import History
 from sstf.processes.base import Process
 from sstf.processes.checked import checked_simulate
-from sstf.results.statistics import check_percentiles, label
+from sstf.results.statistics import check_percentiles, describe, label
 
 #: The paths behind the bands of a process that has no closed form.
 _PATHS = 20_000
@@ -35,7 +35,7 @@ class Request(Parameters):
 
 
 def bands(history: History, process: Process, centre: Floats, asked: Request) -> pl.DataFrame:
-    """A row for each step and series, around a flat centre."""
+    """A row for each step and series, around a flat centre. A closed form has errors of zero."""
     steps, scores = asked.steps, asked.normal_scores
     count = np.arange(1, steps + 1)[:, None]
     if process.is_linear:
@@ -45,12 +45,16 @@ def bands(history: History, process: Process, centre: Floats, asked: Request) ->
             mean, variance = mean.cumsum(axis=0) / count, form.average_variance(steps)
         sd = np.sqrt(variance)
         deviations = np.array([mean + score * sd for score in scores.values()])
+        errors = np.zeros_like(deviations)
     else:
         shocks = np.random.default_rng(0).standard_normal((_PATHS, steps, process.shock_count))
         paths = checked_simulate(process, shocks)
         if asked.running_average:
             paths = paths.cumsum(axis=1) / count
         sd, deviations = paths.std(axis=0), np.percentile(paths, asked.percentiles, axis=0)
+        own = history.in_own_units((centre + paths).reshape(-1, len(centre))).reshape(paths.shape)
+        found = describe(own.transpose(1, 2, 0), asked.percentiles)
+        errors = np.array([found[f"{name}_se"] for name in scores])
     values = (history.in_own_units(centre + deviation).ravel() for deviation in deviations)
     return pl.DataFrame(
         {
@@ -58,5 +62,7 @@ def bands(history: History, process: Process, centre: Floats, asked: Request) ->
             "series": history.names * steps,
             **dict(zip(scores, values, strict=True)),
             "transformed_sd": sd.ravel(),
-        }
+            **{f"{name}_se": error.ravel() for name, error in zip(scores, errors, strict=True)},
+        },
+        nan_to_null=True,
     )

@@ -25,7 +25,7 @@ OPTIONS_OF_KIND = {
     "arma": ("transform", "mean", *_SEARCH, "differences", "drift"),
     "var": ("transform", "mean", *_SEARCH, "diagonal"),
     "vecm": ("transform", *_SEARCH, "rank", "significance", "deterministic", "seasonal"),
-    "structural": ("transform", "mean", *_SEARCH, "structure", "drift", "fixed"),
+    "structural": ("transform", "mean", *_SEARCH, "structure", "drift", "fixed", "initial_state"),
     "lee_carter": _AGES,
     "lee_fertility": ("transform", "mean", *_SEARCH, *_AGES),
 }
@@ -62,6 +62,7 @@ class Options(Parameters):
     seasonal: bool = False
     structure: Structure = "moving_mean"
     fixed: dict[str, float] = Field(default_factory=dict)
+    initial_state: Literal["stationary", "estimated"] | None = None
     jump_off: Literal["fitted", "actual"] = "fitted"
     identification: Literal["sum", "first", "last"] = "sum"
     last_age: Annotated[int, Field(ge=0)] | None = None

@@ -163,7 +163,8 @@ class Fit:
     ) -> pl.DataFrame:
         """The percentiles that the shocks imply around the long-run mean, or else the last value.
 
-        A row for each `step` (year) and `series`, with `p2.5` and so on, and `transformed_sd`.
+        A row for each `step` (year) and `series`, with `p2.5` and so on, `transformed_sd`, and
+        each percentile's Monte Carlo error, `p2.5_se` and so on: zero where the bands are exact.
         With ``running_average``, those of the average up to that step, taken on the transformed
         scale. For Lee-Carter the series is the yearly change of the index.
         """

@@ -65,6 +65,8 @@ def _check(options: Options) -> None:
     structure, own = options.structure, _PARAMETERS[options.structure]
     if options.mean is not None and "level_persistence" not in own:
         raise InputError(f"a {structure} has no long-run mean; leave out mean, or fit moving_mean")
+    if options.initial_state == "stationary" and "level_persistence" not in own:
+        raise InputError(f"a {structure} has no stationary distribution; leave out initial_state")
     if options.drift and structure != "local_level":
         raise InputError(f"drift is a term of the local_level, not of a {structure}; leave it out")
     for key, value in options.fixed.items():
@@ -111,7 +113,8 @@ class _StructuralFit:
         free = tuple(key for key in (*constants, *own, *extra) if key not in fixed)
         standardised = (series - self.origin) / self.scale
         history.require(int(history.present.sum()), longest_order + len(free), f"a {self.label}")
-        self.model = StructuralModel(standardised, order, free, fixed, longest_order)
+        diffuse = options.initial_state == "estimated" or not self.stationary
+        self.model = StructuralModel(standardised, order, free, fixed, longest_order, diffuse)
         self.parameters = likelihood.maximise(self.model, self._starts(near), self.label)
         self._settle()
         self.named = self.model.named(self.parameters)
@@ -186,12 +189,17 @@ class _StructuralFit:
             return found
 
         at_zero = [key for key in own if key in self.model.names and not values[key]]
+        coefficients = self._coefficients(at_zero)
+        if self.options.initial_state == "estimated":
+            for index, name in enumerate(("level_0", "slope_0")[: len(moving)], level):
+                error = self.scale * math.sqrt(max(smoothed.smoothed_state_cov[index, index, 0], 0))
+                coefficients += Coefficients.independent(name, states[index, 0], error)
         return Estimate(
             label=self.label,
             process=process,
             centre=np.array([centre]),
             ending=ending,
-            coefficients=self._coefficients(at_zero),
+            coefficients=coefficients,
             residuals=residuals[1:, None],
             score=self.score,
             stationary=self.stationary,

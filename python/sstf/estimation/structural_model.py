@@ -23,10 +23,11 @@ _DIFFUSE = 1e6
 class StructuralModel(MLEModel):  # type: ignore[misc]
     """The states are y and its lags, the level, and the slope if there is one.
 
-    The first period is the empty year 0, so that the level which enters y_1 is a state too. A
-    stationary model starts from its own distribution, and any other from a diffuse one. ``free``
-    names the parameters after the AR terms; ``fixed`` gives all the others. ``mean`` and ``trend``
-    form a line around which y moves.
+    The first period is the empty year 0, so that the level which enters y_1 is a state too. Its
+    state is drawn from the model's own distribution, unless it is ``diffuse``: then the data alone
+    decide it, and the first years, which it can match exactly, are left out of the likelihood.
+    ``free`` names the parameters after the AR terms; ``fixed`` gives all the others. ``mean`` and
+    ``trend`` form a line around which y moves.
     """
 
     def __init__(
@@ -36,21 +37,21 @@ class StructuralModel(MLEModel):  # type: ignore[misc]
         free: tuple[str, ...],
         fixed: Mapping[str, float],
         longest_order: int,
+        diffuse: bool,
     ) -> None:
         self.order, self.fixed = order, dict(fixed)
         self.names = (*indexed("ar", (order,)), *free)
-        self.stationary = self.fixed.get("level_persistence") != 1
         self.level = max(order, 1)
         hidden = 2 if "slope_sigma" in (*free, *fixed) else 1
         states = self.level + hidden
         padded = np.append(np.nan, series)
         super().__init__(padded, k_states=states, k_posdef=states)
         # Orders are comparable only if all condition on the same first observations.
-        self.loglikelihood_burn = 0 if self.stationary else burn_in(padded, longest_order + hidden)
-        if self.stationary:
-            self.ssm.initialize_stationary()
-        else:
+        self.loglikelihood_burn = burn_in(padded, longest_order + hidden) if diffuse else 0
+        if diffuse:
             self.ssm.initialize_approximate_diffuse(_DIFFUSE)
+        else:
+            self.ssm.initialize_stationary()
         self.ssm["design"] = np.eye(1, states)
         self.ssm["selection"] = np.eye(states)
         # Where nothing varies with time, the filter stops updating a variance that has settled. Its

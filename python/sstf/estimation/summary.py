@@ -46,7 +46,7 @@ def summarise(fit: "Fit") -> str:
 
 
 def _bands(fit: "Fit") -> pl.DataFrame:
-    annual = fit.bands(percentiles=(10, 50, 90)).drop("transformed_sd")
+    annual = fit.bands(percentiles=(10, 50, 90)).select("step", "series", "p10", "p50", "p90")
     average = fit.bands(percentiles=(10, 90), running_average=True)
     both = annual.with_columns(average_p10=average["p10"], average_p90=average["p90"])
     return both.filter(pl.col("step").is_in(_BAND_STEPS))

@@ -59,6 +59,7 @@ def figures(data_dir: Path) -> list[Figure]:
         *_cbo_fertility(fertility),
         *_cbo_mortality(history.mortality_improvement(data_dir)),
         *_holmer_fertility(fertility),
+        *_holmer_moving_slope(fertility),
         *_holmer_productivity(economy),
     ]
 
@@ -176,6 +177,35 @@ def _holmer_fertility(fertility: pl.DataFrame) -> Iterator[Figure]:
     for figure in _coefficients(section, source, refit, published, 3):
         yield _if_missed(figure, note)
     yield Figure(section, "log likelihood", source, 164.461, refit.log_likelihood or 0, None, note)
+
+
+def _holmer_moving_slope(fertility: pl.DataFrame) -> Iterator[Figure]:
+    refit = fit(
+        fertility,
+        "structural",
+        structure="moving_slope",
+        transform="log",
+        fixed={"level_sigma": 0},
+        initial_state="estimated",
+        last_year=1999,
+    )
+    section = "Refit: Holmer's structural fertility, 1917-1999"
+    source = f"{_HOLMER}, equations 10-12"
+    terms = {"ar[0]": -0.148, "ar[1]": -0.418, "level_persistence": 0.9, "slope_persistence": 0.78}
+    note = (
+        "The paper used an unpublished fertility file. In ours the two long roots are a complex "
+        "pair, 0.86 +/- 0.03i, and the nearest that two real persistences can come is to be equal."
+    )
+    for figure in _coefficients(section, source, refit, terms, 3):
+        yield _if_missed(figure, note)
+    note = (
+        "The paper's likelihood counts the first years, which its initial state matches exactly. "
+        "It then grows without limit as sigma falls, so 0.0001 is no estimate. Ours leaves those "
+        "years out."
+    )
+    sigmas = {"sigma": 0.0001, "slope_sigma": 0.0343}
+    for figure in _coefficients(section, source, refit, sigmas, 4):
+        yield _if_missed(figure, note)
 
 
 def _holmer_productivity(economy: pl.DataFrame) -> Iterator[Figure]:
