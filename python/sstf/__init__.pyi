@@ -45,6 +45,8 @@ from .scoring.score import score as score
 from .scoring.solving import Solution as Solution
 from .scoring.solving import solve as solve
 from .storage.loading import load as load
+from .validation.backtesting.api import backtest as backtest
+from .validation.backtesting.result import Backtest as Backtest
 from .validation.report import validate as validate
 
 __version__: str

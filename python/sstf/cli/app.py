@@ -8,6 +8,7 @@ import typer
 
 import sstf
 from sstf.base.errors import SstfError
+from sstf.cli.backtest import backtest
 from sstf.cli.cohorts import cohorts
 from sstf.cli.common import escape_unprintable
 from sstf.cli.compare import compare
@@ -67,6 +68,7 @@ for _name, _command, _summary in (
     ("fit", fit, "Estimate a process from history."),
     ("import", import_, "Build a baseline from the agencies' files."),
     ("validate", validate, "Compare our figures with published ones."),
+    ("backtest", backtest, "Test how often the models' ranges held."),
     ("plugins", plugins, "List the installed processes and models."),
 ):
     app.command(_name, short_help=_summary)(_command)

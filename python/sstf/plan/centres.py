@@ -72,7 +72,8 @@ def centres(
     return Centres({name: path[: len(years)] for name, path in paths.items()}, ultimates)
 
 
-def _limits(name: str) -> tuple[float, float]:
+def limits(name: str) -> tuple[float, float]:
+    """The values that may be assumed for a driver."""
     if name == MORTALITY:
         return _MEAN_DECLINE_LIMITS
     column = CENTRE_COLUMNS.get(name)
@@ -80,7 +81,7 @@ def _limits(name: str) -> tuple[float, float]:
 
 
 def _check(name: str, assumption: Assumption, years: range) -> None:
-    place, (low, high) = ("assumptions", name), _limits(name)
+    place, (low, high) = ("assumptions", name), limits(name)
     values = list(assumption.values.values()) or [assumption.ultimate or 0.0]
     for value in values:
         if not low <= value <= high:
@@ -112,7 +113,7 @@ def _moved(name: str, path: Floats, assumption: Assumption, years: range) -> Flo
     else:
         weight = np.minimum(elapsed / (assumption.by - years[0] + 1), 1)
         moved = path + weight * (assumption.ultimate - path)
-    return np.asarray(np.clip(moved, *_limits(name)))
+    return np.asarray(np.clip(moved, *limits(name)))
 
 
 @lru_cache(maxsize=8)

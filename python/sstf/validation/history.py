@@ -3,6 +3,8 @@
 Every loader gives a frame with a row a year, in the units of the drivers, ready for `sstf.fit`.
 """
 
+import os
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
@@ -11,34 +13,56 @@ import polars as pl
 
 from sstf.base.arrays import Floats
 from sstf.base.drivers import DRIVERS, MORTALITY_GROUP_STARTS, SEXES
+from sstf.base.errors import InputError
 from sstf.readers.decoding import read_bytes
 from sstf.readers.ssa import read_life_table
 from sstf.readers.trustees import TrusteesReport, read_trustees
 
-_WORKBOOK, _HEUSER = "trustees/SingleYearTRTables_TR2026.xlsx", "fertility/heuser.dat"
+WORKBOOK, HEUSER = "trustees/SingleYearTRTables_TR2026.xlsx", "fertility/heuser.dat"
 _LIFE_TABLES = [f"mortality/PerLifeTables_{sex[0].upper()}_Hist_TR2023.xlsx" for sex in SEXES]
 #: What a folder of agency files must hold.
-FILES = (_WORKBOOK, _HEUSER, *_LIFE_TABLES)
+FILES = (WORKBOOK, HEUSER, *_LIFE_TABLES)
 
 _HEUSER_FIRST_YEAR, _HEUSER_FIRST_AGE = 1917, 14
+
+DATA_VARIABLE = "SSTF_TEST_DATA"
+
+
+def data_folder(
+    data: str | os.PathLike[str] | None,
+    files: Sequence[str] = FILES,
+    advice: str = "add them, or name no folder to compare only the cited figures",
+) -> Path | None:
+    """The folder that was given, or else the one that the environment names, checked."""
+    given = os.environ.get(DATA_VARIABLE) or None if data is None else data
+    if given is None:
+        return None
+    where = DATA_VARIABLE if data is None else "data"
+    if not isinstance(given, str | os.PathLike) or not Path(given).is_dir():
+        raise InputError(
+            f"{where}: {given} is not a folder; name one that holds {', '.join(files)}"
+        )
+    if missing := [name for name in files if not (Path(given) / name).is_file()]:
+        raise InputError(f"{where}: {given} lacks {', '.join(missing)}; {advice}")
+    return Path(given)
 
 
 @cache
 def trustees_report(data_dir: Path) -> TrusteesReport:
     """The single-year tables, which are slow to read and wanted in several places."""
-    return read_trustees(data_dir / _WORKBOOK)
+    return read_trustees(data_dir / WORKBOOK)
 
 
 def birth_rates(data_dir: Path) -> pl.DataFrame:
     """NCHS births per woman, 1917-1980, in columns `age_14` to `age_49`."""
-    by_age = np.loadtxt(read_bytes(data_dir / _HEUSER).splitlines())
+    by_age = np.loadtxt(read_bytes(data_dir / HEUSER).splitlines())
     columns = {f"age_{age}": rates for age, rates in enumerate(by_age, _HEUSER_FIRST_AGE)}
     return pl.DataFrame({"year": _HEUSER_FIRST_YEAR + np.arange(by_age.shape[1]), **columns})
 
 
 def fertility(data_dir: Path) -> pl.DataFrame:
     """The total fertility rate from 1917: NCHS until the Trustees' series begins in 1940."""
-    trustees = _past(data_dir, "fertility_mortality").select("year", "fertility")
+    trustees = past(data_dir, "fertility_mortality").select("year", "fertility")
     early = birth_rates(data_dir).select("year", fertility=pl.sum_horizontal(pl.exclude("year")))
     return pl.concat([early.filter(pl.col("year") < trustees["year"][0]), trustees])
 
@@ -50,8 +74,8 @@ def economy(data_dir: Path) -> pl.DataFrame:
     `nominal_interest`. The real rate is Study 117's: the year's own nominal rate, compounded twice
     a year, over the year's inflation. The report's column of that name lags it by a year.
     """
-    prices = _past(data_dir, "economy")
-    factors = _past(data_dir, "economic_factors")
+    prices = past(data_dir, "economy")
+    factors = past(data_dir, "economic_factors")
     nominal_yield = (1 + pl.col("nominal_interest") / 200) ** 2
     return (
         factors.select("year", "unemployment", "nominal_interest")
@@ -97,6 +121,7 @@ def _central_rates(q: Floats) -> Floats:
     return np.asarray(deaths / years_lived)
 
 
-def _past(data_dir: Path, table: str) -> pl.DataFrame:
+def past(data_dir: Path, table: str) -> pl.DataFrame:
+    """The years of one of the Trustees' tables that are history."""
     report = trustees_report(data_dir)
     return report.table(table).filter(pl.col("year") < report.first_year)

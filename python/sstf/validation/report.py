@@ -11,7 +11,7 @@ from typing import Any
 
 import polars as pl
 
-from sstf.base.errors import InputError, SstfWarning
+from sstf.base.errors import SstfWarning
 from sstf.base.forks import uses_polars
 from sstf.execution.chunks import Progress
 from sstf.validation import (
@@ -25,9 +25,8 @@ from sstf.validation import (
     trustees,
 )
 from sstf.validation.figure import Figure, Kind
-from sstf.validation.history import FILES
-
-DATA_VARIABLE = "SSTF_TEST_DATA"
+from sstf.validation.history import DATA_VARIABLE as DATA_VARIABLE
+from sstf.validation.history import data_folder as data_folder
 
 _NEED_DATA = (
     "the Trustees' series by year",
@@ -95,24 +94,6 @@ class Report:
         """What ``sstf validate --json`` prints."""
         figures = self.frame().to_dicts()
         return {"figures": figures, "left_out": list(self.left_out), "summary": self.summary}
-
-
-def data_folder(data: str | os.PathLike[str] | None) -> Path | None:
-    """The folder that was given, or else the one that the environment names, checked."""
-    given = os.environ.get(DATA_VARIABLE) or None if data is None else data
-    if given is None:
-        return None
-    where = DATA_VARIABLE if data is None else "data"
-    if not isinstance(given, str | os.PathLike) or not Path(given).is_dir():
-        raise InputError(
-            f"{where}: {given} is not a folder; name one that holds {', '.join(FILES)}"
-        )
-    if missing := [name for name in FILES if not (Path(given) / name).is_file()]:
-        raise InputError(
-            f"{where}: {given} lacks {', '.join(missing)}; add them, or name no folder to compare "
-            "only the cited figures"
-        )
-    return Path(given)
 
 
 def collect(folder: Path | None, progress: Progress | None = None) -> Report:

@@ -1,0 +1,1 @@
+"""Tests of the models' probabilities against what happened."""
