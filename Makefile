@@ -17,7 +17,7 @@ PORTABLE := $(if $(filter Linux,$(shell uname -s)),--zig --compatibility manylin
 .PHONY: run setup check test lint test-rust dist bench docs baseline clean
 
 run: $(VENV)/.built
-	@$(BIN)/sstf run --out out
+	@$(BIN)/sstf run --out out --best-tested
 	@printf '\nWriting the report:\n'
 	@$(BIN)/sstf report out
 
@@ -51,6 +51,7 @@ bench: $(VENV)/.dev
 
 docs: $(VENV)/.dev
 	@$(BIN)/python -m tools.agency_files check $(DATA) --for docs
+	$(BIN)/python -m tools.backtest $(DATA)
 	$(BIN)/python -m tools.docs
 	$(BIN)/python -m tools.examples
 	$(BIN)/python -m tools.figures

@@ -29,6 +29,8 @@ RATIOS = {
     "time with a NumPy plugin": ("numpy_plugin", "at most 1.3"),
     "`sstf run` over importing statsmodels": ("process", "at most 0.5"),
     "slowest model over `ssa`, a path-year": ("model", "at most 2"),
+    "`calibrated` over `ssa`": ("calibrated", "at most 2"),
+    "uncertain coefficients over certain ones": ("coefficients", "at most 1.5"),
     "slowest example reform over a plain run": ("reform", "at most 1.3"),
     "`solve`, in plain runs": ("solve", "at most 5"),
     "sweep of twenty reforms, in plain runs": ("sweep", "well under 20"),

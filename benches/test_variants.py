@@ -21,6 +21,24 @@ def test_model(paired, model):
     paired(lambda: sstf.simulate(model=model, horizon=75, threads=2), against=plain, rounds=3)
 
 
+def test_calibrated(paired):
+    paired(lambda: sstf.simulate(model="calibrated", threads=2), against=plain, rounds=5)
+
+
+def test_coefficients(paired):
+    model = registry.model("calibrated")
+    certain = {
+        name: binding.model_copy(update={"coefficient_uncertainty": None})
+        for name, binding in model.processes.items()
+    }
+    plainer = model.with_processes(certain)
+    paired(
+        lambda: sstf.simulate(model=model, threads=2),
+        against=lambda: sstf.simulate(model=plainer, threads=2),
+        rounds=5,
+    )
+
+
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
 def test_reform(paired, example):
     paired(lambda: sstf.simulate(example, paths=5000, threads=2), against=plain, rounds=5)

@@ -43,6 +43,7 @@ COMMANDS: dict[str, Sequence[str]] = {
     "fit deaths.csv --kind lee_carter": ("process.**", "assumptions.**"),
     "import --out imported": ("sources", "gaps"),
     "validate": (),
+    "backtest --model ssa --only funds --paths 100": (),
     "plugins": ("models[].processes",),
 }
 #: The same, in any command and at any depth.
@@ -70,6 +71,7 @@ def _write_inputs() -> None:
 def _frames() -> dict[str, pl.DataFrame]:
     run, comparison = sstf.simulate("plan.toml"), sstf.compare("plan.toml")
     fit = sstf.fit("deaths.csv", "lee_carter")
+    tested = sstf.backtest("ssa", only="funds", paths=100)
     return {
         "Run.annual": run.annual("gdp"),
         "Run.bands": run.bands("gdp"),
@@ -79,6 +81,9 @@ def _frames() -> dict[str, pl.DataFrame]:
         "Comparison.changes": comparison.changes(),
         "Comparison.solvency": comparison.solvency(),
         "Comparison.summary": comparison.summary(),
+        "Backtest.forecasts": tested.forecasts,
+        "Backtest.ranks": tested.ranks,
+        "Backtest.scores": tested.scores,
         "cohort_returns": sstf.cohort_returns("plan.toml", birth_years=[1980]),
         "example_earners": sstf.example_earners("plan.toml", birth_years=[1980]),
         "outside_range": sstf.outside_range(run, "cost_rate"),
@@ -127,12 +132,15 @@ def names() -> set[str]:
     """A line for each key and each column."""
     # Validation takes minutes, and one figure has the same keys as all of them.
     one_figure = Report([Figure("section", "figure", "source", 1.0, 1.0)])
+    one_forecast = pl.DataFrame({"origin": 2000, "year": 2001, "forecast": 10.0, "actual": 11.0})
     with (
         tempfile.TemporaryDirectory() as folder,
         chdir(folder),
         warnings.catch_warnings(action="ignore"),
         mock.patch("sstf.validation.report.collect", return_value=one_figure),
         mock.patch("sstf.validation.report.data_folder", return_value=None),
+        mock.patch("sstf.validation.backtesting.api.data_folder"),
+        mock.patch("sstf.validation.backtesting.past.cost_rates", return_value=one_forecast),
     ):
         _write_inputs()
         found = {f"column of {of} {name}" for of, own in _frames().items() for name in own.columns}

@@ -29,6 +29,8 @@ def command_lines(page):
         words = shlex.split(re.sub(r" --scheduler \S+| >.*", "", line), comments=True)
         if words[0] in ("run", "compare", "solve", "cohorts", "sources"):
             words += ["--paths", "128"]
+        if words[0] == "backtest":
+            words += ["--paths", "128", "--data", "DATA"]
         if words[0] != "validate":
             yield words
 
@@ -53,9 +55,12 @@ def test_examples_run(page, tmp_path, command, request):
     for words in command_lines(page):
         for name in (word for word in words if word.startswith("SingleYearTRTables")):
             shutil.copy(request.getfixturevalue("data_dir") / "trustees" / name, tmp_path)
+        words = [request.getfixturevalue("data_dir") if word == "DATA" else word for word in words]
         done = command(*words, cwd=tmp_path)
         assert done.returncode == 0, (words, done.stderr)
     if program := "\n".join(blocks(page, "python")):
+        if "backtest(" in program:
+            (tmp_path / "agency-files").symlink_to(request.getfixturevalue("data_dir"))
         (tmp_path / "page.py").write_text(program, "utf-8")
         done = subprocess.run(
             [sys.executable, "page.py"], cwd=tmp_path, capture_output=True, text=True

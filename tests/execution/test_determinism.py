@@ -49,7 +49,12 @@ def test_another_seed_gives_other_paths(full):
 
 @pytest.mark.parametrize("vectors", ["narrow", "scalar"])
 @pytest.mark.parametrize(
-    "settings", [{"model": "cbo"}, *({"reform": reform} for reform in REFORMS.values())]
+    "settings",
+    [
+        {"model": "cbo"},
+        {"model": "calibrated"},
+        *({"reform": reform} for reform in REFORMS.values()),
+    ],
 )
 def test_vector_width_changes_nothing(vectors, settings):
     plan = make_plan(sstf.Scenario(**settings))

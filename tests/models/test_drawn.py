@@ -72,3 +72,8 @@ def test_a_path_without_an_admissible_draw_stops_the_run():
     binding = bound(sstf.Arma(ar=[0.5], sigma=1), {"ar[0]": 1e3}, ["inflation"])
     with pytest.raises(sstf.InputError, match=r"none of a path's 64 draws of ar\[0\].*explosive"):
         sstf.simulate(processes={"own": binding}, paths=4, horizon=2)
+
+
+def test_a_saved_run_draws_the_same_coefficients_again(tmp_path):
+    run = sstf.simulate(model="calibrated", paths=30, horizon=3, out=tmp_path / "run")
+    assert sstf.load(tmp_path / "run").annual("cost_rate").equals(run.annual("cost_rate"))

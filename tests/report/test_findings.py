@@ -4,6 +4,7 @@ import polars as pl
 import pytest
 
 import sstf
+from sstf.models import track_record
 from sstf.report import further_runs, words
 from sstf.report.findings import findings
 
@@ -118,3 +119,23 @@ def test_sources_are_ranked_only_beyond_their_error(run, shares, expected):
 def test_a_share_is_never_rounded_to_all_or_none(count, expected):
     assert words.futures(count, 5000).startswith(expected)
     assert words.short_share(count, 5000).startswith(expected)
+
+
+def test_the_best_tested_model_stands_beside_the_runs_own(run):
+    best, name = further_runs.under_best_tested(run), track_record.best_tested()
+    alone = sstf.simulate(
+        model=name, paths=len(run), horizon=len(run.years), seed=run.about["seed"]
+    )
+    balance = alone.to_dict()["oasdi"]["actuarial_balance"]
+    text = said(run, best=best)
+    assert f"Under {name}, the model that has tested best" in text
+    assert f"(95% range: {balance['p2.5']:.2f} to " in text
+    held = [track_record.score(model)["coverage_95"] for model in ("ssa", name)]
+    assert (
+        f"ssa would have held {held[0]:.0f}% of the outcomes, and that of {name} {held[1]:.0f}%"
+        in text
+    )
+    assert "not among" not in text
+    assert f"{name} has tested best" in said(alone, best=further_runs.under_best_tested(alone))
+    changed = sstf.simulate(paths=2, horizon=2, processes={"inflation": {"off": True}})
+    assert "own model is not among those scored" in said(changed, best=best)

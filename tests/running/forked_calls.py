@@ -19,6 +19,9 @@ import warm_start
 
 import sstf
 import sstf.testing
+from sstf.execution.chunks import Options
+from sstf.validation.backtesting import funds
+from sstf.validation.backtesting.scores import summarise
 
 SMALL = {"paths": 70, "horizon": 12}
 REFORM = {"payroll_tax_rate": {2027: 14}}
@@ -49,6 +52,12 @@ def edited_baseline():
     return made
 
 
+def made_up_backtest():
+    reports = pl.DataFrame({"origin": 2000, "year": [2000, 2001], "forecast": 10.0, "actual": 11.0})
+    forecasts = funds.forecasts(MODEL, reports, 100, 1, Options())
+    return sstf.Backtest(forecasts, *summarise(forecasts), (), {})
+
+
 RUN = sstf.simulate(reform=REFORM, **SMALL)
 RUN.save("saved")
 ARMA = sstf.Arma(ar=[0.5], sigma=1.0)
@@ -59,6 +68,7 @@ Path("scenario.toml").write_text("paths = 3")
 #: By class. Nothing is asked of them before the fork, so that no answer is cached.
 EXAMPLES = {
     "Arma": [ARMA],
+    "Backtest": [made_up_backtest()],
     "Binding": [MODEL.processes["inflation"]],
     "Charts": [RUN.plot],
     "Comparison": [sstf.compare(reform=REFORM, **SMALL)],
@@ -83,6 +93,7 @@ EXAMPLES = {
 
 #: By full name, or by the name of a method that several classes have. A list holds several calls.
 ARGUMENTS = {
+    "backtest": given(data="no such folder"),
     "chart": [given(RUN), given(EXAMPLES["Fit"][0]), given(EXAMPLES["Comparison"][0])],
     "check_process": given(ARMA),
     "cohort_returns": given(paths=4),

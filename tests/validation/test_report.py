@@ -114,7 +114,7 @@ def test_without_data_the_cited_figures_remain(cited, monkeypatch):
     assert frame.filter(section=trustees.TARGETS)["passed"].to_list() == [True] * 7
     result = json.loads(CliRunner().invoke(app, ["validate", "--json"]).stdout)
     assert result["figures"] == frame.to_dicts()
-    assert len(result["left_out"]) == 3
+    assert len(result["left_out"]) == 4
     text = CliRunner().invoke(app, ["validate", "--markdown"]).stdout
     assert text.startswith("# Validation\n")
     assert "Left out" in text

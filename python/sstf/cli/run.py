@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from sstf.base.errors import InputError
 from sstf.cli.common import AsJson, ScenarioFile, Threads, print_result, progress_bar
 from sstf.cli.flags import Flags, scenario_flags
 
@@ -35,6 +36,10 @@ def run(
         str | None,
         typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
     ] = None,
+    best_tested: Annotated[
+        bool,
+        typer.Option("--best-tested", help="Also give the range of the model that tested best."),
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Simulate many futures: how likely is depletion, when, and how large is the deficit?
@@ -44,6 +49,8 @@ def run(
     from sstf.running.executors import dask_executor
     from sstf.running.projecting import simulate
 
+    if best_tested and as_json:
+        raise InputError("--best-tested adds words to the table; leave it out, or --json")
     series = [name.strip() for names in annual or () for name in names.split(",")]
     cluster = nullcontext() if scheduler is None else dask_executor(scheduler)
     try:
@@ -61,3 +68,15 @@ def run(
         print("interrupted" + ("; the same command resumes it" if out else ""), file=sys.stderr)
         raise typer.Exit(130) from None
     print_result(result, as_json)
+    if best_tested:
+        from sstf.report.findings import beside_best_tested
+        from sstf.report.further_runs import under_best_tested
+        from sstf.report.words import MINUS
+        from sstf.results.printing import paragraph
+
+        try:
+            finding = beside_best_tested(result, under_best_tested(result))
+        except InputError as error:
+            print(f"warning: the best-tested model cannot run this: {error}", file=sys.stderr)
+        else:
+            print(f"\n{paragraph(*finding)}".replace(MINUS, "-"))

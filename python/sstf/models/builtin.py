@@ -1,7 +1,7 @@
-"""The published models, registered like any plugin's.
+"""The built-in models, registered like any plugin's.
 
-A file in ``published/`` is an ordinary model file with five shorthands, so that no number stands
-twice and every number in it is the paper's:
+A script writes ``calibrated.toml``. Each other model in ``published/`` is an ordinary model file
+with five shorthands, so that no number stands twice and every number in it is the paper's:
 
 - ``extends`` names a model whose processes it starts from. A table with a kind replaces the one of
   its name, and a table without adds keys to it.
@@ -39,6 +39,7 @@ NAMES = (
     "holmer",
     "lin",
     "lin-damped",
+    "calibrated",
 )
 #: One model from each paper. Lin's own was made for ten years, so its damped form stands in.
 LONG_RANGE_MODELS: tuple[str, ...] = ("ssa", "lee-tuljapurkar", "cbo", "holmer", "lin-damped")

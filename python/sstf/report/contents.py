@@ -92,7 +92,9 @@ def contents(run: Run) -> dict[str, Any]:
             return None  # a lone source has all the variance
         return found, studies.sources(run, found, _BALANCE, "oasdi", further_runs.FEWER_PATHS)
 
-    shares = models = None
+    shares = models = best = None
+    if drivers:
+        best = further.attempt("the best-tested model", lambda: further_runs.under_best_tested(run))
     if drivers and len(run) >= _FEWEST_FOR_SOURCES:
         sources, shares = further.attempt("the sources of uncertainty", variance) or (None, None)
         models = further.attempt(
@@ -119,7 +121,7 @@ def contents(run: Run) -> dict[str, Any]:
         "band_paths": run.bands("cost_rate")["paths"][0],
         "alternatives_note": fans.alternatives_note(run),
         "said": [fans.alternatives_note(run), words.basis(about, len(run))],
-        "findings": findings(run, laws, sources),
+        "findings": findings(run, laws, sources, best),
         "sections": [section for section in sections if section.figures],
         "tables": [
             *(tables.measures(run, f) for f in ("oasdi", "oasi", "di")),

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
+from sstf.models import track_record
 from sstf.report import words
 from sstf.report.distributions import valuation_period
-from sstf.report.further_runs import CURRENT_LAW, REFORM
+from sstf.report.further_runs import CURRENT_LAW, REFORM, has_its_named_model
 from sstf.report.recipe import automatic_rules
 from sstf.report.side_by_side import ranked_sources
 from sstf.report.words import number
@@ -190,8 +191,30 @@ class _Writer:
         yield _finding(f"In this model the largest {subject} {named}.")
 
 
+def beside_best_tested(run: Run, best: Run) -> Finding:
+    """The ranges of the same scenario under the best-tested model, and how often each held."""
+    own = run.about["model"]
+    if best is run:
+        lead = f"Of the built-in models, {own} has tested best against what happened."
+        return _finding(lead, track_record.how_often_held())
+    tested = has_its_named_model(run) and track_record.score(own) is not None
+    writer = _Writer(best)
+    under = f"Under {best.about['model']}, the model that has tested best, the combined reserves"
+    balance = writer.summary["oasdi"][_BALANCE]
+    return _finding(
+        writer.fate("oasdi", under)[0],
+        f"Its {writer.median}actuarial balance is {_signed(balance['p50'])}% of taxable payroll"
+        f"{writer.spread(balance, _signed)}.",
+        track_record.how_often_held(own if tested else "ssa"),
+        "" if tested else "This run's own model is not among those scored.",
+    )
+
+
 def findings(
-    run: Run, laws: Mapping[str, Run] | None = None, sources: pl.DataFrame | None = None
+    run: Run,
+    laws: Mapping[str, Run] | None = None,
+    sources: pl.DataFrame | None = None,
+    best: Run | None = None,
 ) -> list[Finding]:
     """The run's findings, with those of the further runs that could be made."""
     writer = _Writer(run)
@@ -200,6 +223,7 @@ def findings(
         *writer.depletion(),
         *writer.payable(),
         *writer.balance(),
+        *([beside_best_tested(run, best)] if best else ()),
         *(writer.reform_effect(laws) if laws else ()),
         *writer.flows(),
         *(writer.largest_source(sources) if sources is not None else ()),

@@ -8,6 +8,7 @@ from typing import Any
 
 import polars as pl
 
+from sstf import registry
 from sstf.analysis import sobol
 from sstf.analysis.groups import choose_groups, redrawn
 from sstf.analysis.quantity import choose
@@ -15,7 +16,9 @@ from sstf.base.errors import InputError, unknown_name
 from sstf.execution.chunks import Options
 from sstf.law.reform import Reform
 from sstf.models.spec import Model
+from sstf.models.track_record import best_tested
 from sstf.plan.plan import Plan, make_plan
+from sstf.report.recipe import is_registered, scenario_table
 from sstf.results.detail import BAND_PATHS, Replay
 from sstf.results.run import Run
 from sstf.results.statistics import PERCENTILES
@@ -26,6 +29,7 @@ from sstf.storage.loading import Stored
 FEWER_PATHS = 2_000
 CURRENT_LAW, REFORM = "Current law", "Reform"
 _CHECKED_PATHS = 64
+_USUAL_PATHS = 5_000
 
 
 @dataclass(frozen=True)
@@ -117,6 +121,18 @@ def sources(run: Run, measure: str, fund: str, paths: int = FEWER_PATHS) -> pl.D
         for (name, drivers), values in zip(groups.items(), mixed, strict=True)
     ]
     return pl.DataFrame(rows).fill_nan(None)
+
+
+def has_its_named_model(run: Run) -> bool:
+    """Whether the run's processes are those of the installed model of that name, unchanged."""
+    return not run.about["processes"] and is_registered(scenario_table(run)["model"])
+
+
+def under_best_tested(run: Run) -> Run:
+    """The run's scenario under the model that tested best, which may be the run itself."""
+    if run.about["model"] == best_tested() and has_its_named_model(run):
+        return run
+    return [*under_models(run, [registry.model(best_tested())], _USUAL_PATHS).values()][-1]
 
 
 def under_models(

@@ -33,13 +33,18 @@ def automatic_rules(run: Run) -> set[str]:
     }
 
 
+def is_registered(model: dict[str, Any]) -> bool:
+    """Whether a model's table is exactly that of the model of its name."""
+    with suppress(SstfError):
+        return bool(_as_json(registry.model(model["name"]).to_table()) == model)
+    return False
+
+
 def scenario_toml(run: Run) -> str:
     """A scenario file that gives the run again. A model goes by its name if that is exact."""
     table = scenario_table(run)
-    with suppress(SstfError):
-        name = table["model"]["name"]
-        if _as_json(registry.model(name).to_table()) == table["model"]:
-            table["model"] = name
+    if is_registered(table["model"]):
+        table["model"] = table["model"]["name"]
     # Without a name of its own, the scenario would take the file's.
     return tomli_w.dumps({"name": ""} | {k: v for k, v in table.items() if v != {}})
 

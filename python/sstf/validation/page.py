@@ -113,6 +113,10 @@ deficits than today's, so a bill that it found solvent need not be so now.""",
 This and the next sections give what each model's processes imply, in closed form. Most rows
 check that a paper's equations were copied and computed correctly, not that they describe the
 future well.""",
+    "Backtest": """
+The percent of the Trustees' past errors that each model's bands would have held. The forecasts
+overlap, so a pass or a miss here rests on a few episodes; [Backtest](backtest.md) has the intervals
+and every model. None of these is a blind test.""",
     "Refit": """
 This and the next sections estimate the papers' equations again, on later vintages of their data.
 They test the estimators, not the projection, and the series were chosen with the papers' results in

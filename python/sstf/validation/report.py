@@ -24,6 +24,7 @@ from sstf.validation import (
     stochastic,
     trustees,
 )
+from sstf.validation.backtesting.past import FORECASTS
 from sstf.validation.figure import Figure, Kind
 from sstf.validation.history import DATA_VARIABLE as DATA_VARIABLE
 from sstf.validation.history import data_folder as data_folder
@@ -32,6 +33,7 @@ _NEED_DATA = (
     "the Trustees' series by year",
     "their example earners",
     "the refits of the papers' equations",
+    "the backtest",
 )
 _SCHEMA = {
     **dict.fromkeys(("section", "figure", "source"), pl.String),
@@ -75,6 +77,8 @@ class Report:
         """A sentence on what was left out, if anything."""
         if not self.left_out:
             return ""
+        if self.left_out == _NEED_DATA[-1:]:
+            return f"Left out, as the folder of agency files lacks {FORECASTS}: the backtest."
         return (
             f"Left out, as no folder of agency files was given: {'; '.join(self.left_out)}. "
             f"Name one with --data, data= or {DATA_VARIABLE}."
@@ -112,12 +116,18 @@ def collect(folder: Path | None, progress: Progress | None = None) -> Report:
         from sstf.validation import refits  # loads statsmodels
 
         parts.append(partial(refits.figures, folder))
+    left_out: tuple[str, ...] = _NEED_DATA[-1:] if folder else _NEED_DATA
+    if folder and (folder / FORECASTS).is_file():
+        from sstf.validation import coverage
+
+        parts.append(partial(coverage.figures, folder))
+        left_out = ()
     figures = []
     for done, part in enumerate(parts, 1):
         figures += part()
         if progress:
             progress(done, len(parts))
-    return Report(figures, () if folder else _NEED_DATA)
+    return Report(figures, left_out)
 
 
 @uses_polars

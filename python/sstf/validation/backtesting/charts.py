@@ -44,11 +44,15 @@ def chart(scores: pl.DataFrame, ranks: pl.DataFrame, series: str | None) -> "alt
         )
         header = alt.Header(title=None, labelFontSize=13, labelColor=INK, labelPadding=4)
         by_model = alt.Facet("model:N", sort=models, header=header)
-        faceted: alt.FacetChart = layers.facet(by_model, columns=_COLUMNS)
-        return faceted.resolve_scale(x="independent")
+        faceted: alt.FacetChart = layers.facet(by_model, columns=_COLUMNS).resolve_scale(
+            x="independent"
+        )
+        return faceted
 
     title, level = series_label(series)[0], alt.Axis(labelAngle=0)
-    ahead = alt.X("horizon:N", sort=list(HORIZONS), title="Years ahead", axis=level)
+    ahead = alt.X(
+        "horizon:N", scale=alt.Scale(domain=list(HORIZONS)[1:]), title="Years ahead", axis=level
+    )
     tenths = alt.X("tenth:O", title="Tenth, lowest first", axis=level)
     key = "The dashed line is what a right model would give; upright lines are 95% intervals."
     held = panels(coverage, "coverage_95", ahead, "point", 95)

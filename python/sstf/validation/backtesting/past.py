@@ -12,11 +12,11 @@ from sstf.readers.files import read_grids
 from sstf.readers.grid import text_of
 from sstf.validation import history
 
-_FORECASTS = "trustees/tf_balance_pred.dta"
+FORECASTS = "trustees/tf_balance_pred.dta"
 _EARNINGS, _AWARDS = "supplement/supplement2025_4b.html", "supplement/supplement2025_6a.html"
 #: The files that each test reads.
 FILES = {
-    "funds": (history.WORKBOOK, _FORECASTS),
+    "funds": (history.WORKBOOK, FORECASTS),
     "drivers": (history.WORKBOOK, history.HEUSER, _EARNINGS, _AWARDS),
 }
 
@@ -32,7 +32,7 @@ def cost_rates(folder: Path) -> pl.DataFrame:
     """Each forecast whose outcome is known: `origin` (the report), `year`, `forecast`, `actual`."""
     import pandas as pd  # which statsmodels brings
 
-    path = folder / _FORECASTS
+    path = folder / FORECASTS
     try:
         table = pd.read_stata(path, columns=["TR", "forecast_year", "cost_rate"])
         origin, year, forecast = table.dropna().to_numpy(float).T

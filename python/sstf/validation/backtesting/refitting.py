@@ -66,7 +66,7 @@ def refit(model: Model, past: Past, origin: int) -> Refit:
         except SstfError as error:
             found.reasons[name] = re.split(r"[;:] | \(", str(error))[0]
             continue
-        changes = {"drivers": [effect.driver for effect in effects], "off": None, "scale": None}
+        changes: dict[str, Any] = {"drivers": [effect.driver for effect in effects]}
         for key, part in (
             ("transform", "transform"),
             ("bounds", "bounds"),

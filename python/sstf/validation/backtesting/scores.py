@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
 from scipy.stats import t as student
 from statsmodels.stats.proportion import proportion_confint
 
@@ -47,6 +48,17 @@ def overlap(year: ArrayLike, ahead: ArrayLike) -> Floats:
 def worth(correlations: Floats) -> float:
     """The number of independent values whose mean is as precise as that of these."""
     return float(len(correlations) ** 2 / correlations.sum())
+
+
+def _in_one_bin(correlations: Floats, tenth: int) -> Floats:
+    """From normal errors' correlations to those of their falling in this tenth, counted from 0."""
+    low, high = ndtri(np.array([tenth, tenth + 1]) / BINS)
+    inside = ndtri((tenth + (np.arange(100) + 0.5) / 100) / BINS)
+    grid = np.sin(np.linspace(0, np.pi / 2, 40, endpoint=False))[:, None]
+    rest = np.sqrt(1 - grid**2)
+    again = (ndtr((high - grid * inside) / rest) - ndtr((low - grid * inside) / rest)).mean(axis=1)
+    own = (BINS * again - 1) / (BINS - 1)
+    return np.asarray(np.interp(correlations, [*grid[:, 0], 1], [*own, 1]))
 
 
 def _share(name: str, hits: ArrayLike, independent: float) -> dict[str, float]:
@@ -93,10 +105,9 @@ def summarise(forecasts: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
         row |= _mean("crps", crps, independent, floor=0.0)
         scores.append(row | _mean("crps_change", crps - group["first"].to_numpy(), independent))
         bins = np.minimum(rank * BINS, BINS - 1).astype(int)
-        ranks += [
-            keys | {"tenth": tenth + 1} | _share("share", bins == tenth, worth(correlations))
-            for tenth in range(BINS)
-        ]
+        for tenth in range(BINS):
+            share = _share("share", bins == tenth, worth(_in_one_bin(correlations, tenth)))
+            ranks.append(keys | {"tenth": tenth + 1} | share)
     numbers = pl.exclude(*_KEYS, "forecasts")
     table = pl.DataFrame(scores, infer_schema_length=None)
     return table.with_columns(numbers.cast(pl.Float64).fill_nan(None)), pl.DataFrame(ranks)
