@@ -40,7 +40,7 @@ def test_a_tiny_run_is_reported_without_its_plugin(tmp_path):
     loaded = sstf.load(tmp_path / "run")
     loaded.report(tmp_path / "report.html")
     text = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert "Left out: the reform against current law and the pay-as-you-go tax." in text
+    assert "Left out: the reform against current law, the pay-as-you-go tax and the best-" in text
     assert "too small to say how likely" in text
     assert ">Smiles</text>" in text
     assert "NaN" not in text and str(tmp_path) not in text

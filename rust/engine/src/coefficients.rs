@@ -105,7 +105,7 @@ fn powers_vanish(mut matrix: Vec<f64>, size: usize) -> bool {
         let sums = matrix.chunks(size).map(|r| r.iter().map(|x| x.abs()).sum());
         let norm = sums.fold(0.0, f64::max);
         let trace: f64 = matrix.iter().step_by(size + 1).sum();
-        if norm < 1.0 || norm > 1e100 || trace.abs() > size as f64 {
+        if !(1.0..=1e100).contains(&norm) || trace.abs() > size as f64 {
             return norm < 1.0;
         }
         square.fill(0.0);

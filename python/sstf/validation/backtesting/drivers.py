@@ -80,5 +80,7 @@ def notes(model: Model, refits: list[Refit]) -> list[str]:
             )
     scored = {driver for one in refits for driver in one.centres}
     if unscored := [driver for driver in model._random_drivers if driver not in scored]:
-        found.append(f"{model.name}: no history, and so no score, for {', '.join(unscored)}.")
+        found.append(
+            f"{model.name}: too little history, and so no score, for {', '.join(unscored)}."
+        )
     return found
