@@ -155,7 +155,7 @@ def test_bands_by_hand():
     assert fit.bands(25)["p97.5"][-1] == pytest.approx(np.exp(mean + 1.959964 * sigma))
     average = fit.bands(25, percentiles=[5], running_average=True)
     assert average.columns == ["step", "series", "p5", "transformed_sd", "p5_se"]
-    assert average.row(-1)[2:] == pytest.approx([np.exp(mean - 1.644854 * sigma / 5), sigma / 5])
+    assert average.row(-1)[2:4] == pytest.approx([np.exp(mean - 1.644854 * sigma / 5), sigma / 5])
 
 
 @pytest.mark.parametrize("percentiles", [80, [], [0], [50, 100], [10, 10]])
