@@ -37,10 +37,14 @@ def value(name):
 
 def context(name):
     """What a reform must also set for the parameter to act."""
+    if name == "cola_carry_over":
+        return {"cola_change": reform(name)["cola_change"]}
     needed = PARAMETERS[name].needs[-1:]
     return {key: entries for other in needed for key, entries in reform(other).items()}
 
 
 def reform(name):
+    if name == "cola_carry_over":  # the cut must end before a later COLA can make it up
+        return {"cola_change": {YEAR: -4, YEAR + 2: 0}, name: {YEAR: True}}
     own = value(name) if PARAMETERS[name].form == "stabiliser" else {YEAR: value(name)}
     return context(name) | {name: own}

@@ -122,4 +122,6 @@ def raise_benefits(p, s, t):
     """December's COLA, for prices above their earlier peak."""
     due = max(s.prices / s.peak_prices - 1, 0.0)
     s.peak_prices = max(s.peak_prices, s.prices)
-    s.benefit_index *= 1 + max(due + (p.cola_change[t] - s.cola_cut) / 100, 0.0)
+    cola = due + (p.cola_change[t] - s.cola_cut) / 100 + s.cola_owed
+    s.cola_owed = min(cola, 0.0) if p.cola_carry_over[t] else 0.0
+    s.benefit_index *= 1 + max(cola, 0.0)

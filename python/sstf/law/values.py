@@ -46,14 +46,21 @@ def checked(parameter: Parameter, value: Any) -> Any:
     if parameter.form == "table":
         if parameter.none and value == "none":
             return value
-        return dict(_checker(parameter).from_table(value))
+        table = dict(_checker(parameter).from_table(value))
+        for name, one in parameter.fields.items():
+            _check_order(one, table[name], name)
+        return table
     try:
         kept = dict(_checker(parameter)(value=value))["value"]
     except PlacedError as error:
         raise PlacedError(error.place[1:], error.problem) from None
-    if parameter.form == "rising list" and kept != "none" and list(kept) != sorted(set(kept)):
-        raise PlacedError((), f"{show(kept)} should be rising")
+    _check_order(parameter, kept)
     return kept
+
+
+def _check_order(shape: Shape, value: Any, *place: str) -> None:
+    if shape.form == "rising list" and value != "none" and list(value) != sorted(set(value)):
+        raise PlacedError(place, f"{show(value)} should be rising")
 
 
 def plain(shape: Shape, value: Any) -> Any:

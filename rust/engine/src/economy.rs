@@ -46,6 +46,7 @@ pub struct Parameters {
     /// The centre of that driver.
     taxable_share: Vec<f64>,
     cola_change: Vec<f64>,
+    cola_carry_over: Vec<bool>,
     /// By year, in dollars a month of the first.
     bend_points: Vec<Vec<f64>>,
 }
@@ -69,6 +70,7 @@ impl Parameters {
             taxable_share: inputs.rows("taxable_share", years)?,
             gdp_factor: inputs.rows("gdp_factor", years)?,
             cola_change: law.by_year("cola_change", years)?,
+            cola_carry_over: law.by_year("cola_carry_over", years)?,
             bend_points: law.by_year("bend_points", years)?,
         })
     }
@@ -117,6 +119,8 @@ pub struct Economy<S: Simd> {
     pub benefit_index: Lanes<S>,
     /// That of this December.
     pub cola: Lanes<S>,
+    /// What the floor stopped of earlier cuts, if it is carried over. It is not positive.
+    cola_owed: Lanes<S>,
     /// Taxable payroll under current law, by which every rate is divided.
     pub payroll: Lanes<S>,
     pub taxed_payroll: Lanes<S>,
@@ -155,6 +159,7 @@ impl<S: Simd> Economy<S> {
             peak_prices: one,
             benefit_index: one,
             cola: zero,
+            cola_owed: zero,
             payroll: zero,
             taxed_payroll: zero,
             surtaxed_payroll: zero,
@@ -300,7 +305,9 @@ impl<S: Simd> Economy<S> {
     pub fn set_cola(&mut self, p: &Parameters, t: usize, change: Lanes<S>) {
         let peak = self.peak_prices.at_least(self.price_index);
         let due = peak / self.peak_prices - 1.0;
-        self.cola = (change + p.cola_change[t]).mul_add(0.01, due).at_least(0.0);
+        let cola = (change + p.cola_change[t]).mul_add(0.01, due) + self.cola_owed;
+        self.cola = cola.at_least(0.0);
+        self.cola_owed = (cola - self.cola) * f64::from(p.cola_carry_over[t]);
         self.peak_prices = peak;
     }
 }

@@ -1,13 +1,19 @@
 //! From the chosen years' earnings to the AIME, the PIA and the family maximum (215 and 203(a)).
 
+use crate::bands::Bands;
+use crate::credits::Credits;
 use crate::error::ensure;
 use crate::formula::Arithmetic;
-use crate::record::Computation;
+use crate::provisions::{Average, NewFormula, Reach};
+use crate::record::{Computation, FULL_CAREER};
 use crate::rules::{EarningsYear, INDEXING_LAG};
-use crate::{Earnings, Record, Result, Rules, Step, Trace};
+use crate::{Basis, Earnings, Record, Result, Rules, Step, Trace};
 
 /// The longest run of years that earnings may span.
 pub(crate) const LONGEST_CAREER: usize = 128;
+
+/// A computation with its earnings, and what a reform credits for them.
+type Worked<'a> = (Computation, Earnings<'a>, Option<&'a Credits>);
 
 impl Rules {
     /// The earnings of the years from `first` to `last` that the wage index covers.
@@ -31,11 +37,15 @@ impl Rules {
             .map(|((year, dollars), table)| (year, *dollars, table))
     }
 
-    /// The AIME, and the years of coverage.
+    /// The AIME of what `credit` gives for each year's earnings, and the years of coverage. Each
+    /// indexed amount goes through `value` first.
+    #[inline]
     fn average<T: Trace>(
         &self,
         plan: Computation,
         earnings: Earnings,
+        credit: impl Fn(i32, f64, &EarningsYear) -> f64,
+        value: impl Fn(f64) -> f64,
         trace: &mut T,
     ) -> (f64, usize) {
         let indexing_year = plan.eligible - INDEXING_LAG;
@@ -43,13 +53,10 @@ impl Rules {
         let years = || {
             self.each_year(earnings, earnings.first_year, plan.last_year)
                 .map(|(year, earned, table)| {
-                    let frozen = plan
-                        .frozen
-                        .is_some_and(|(first, last)| first <= year && year <= last);
-                    let credited = if frozen {
+                    let credited = if plan.is_frozen(year) {
                         0.0
                     } else {
-                        table.base.credited(earned)
+                        credit(year, earned, table)
                     };
                     let factor = if year < indexing_year {
                         wage * table.per_wage
@@ -60,7 +67,7 @@ impl Rules {
                         year,
                         earned,
                         credited,
-                        self.nearest_cent(credited * factor),
+                        value(self.nearest_cent(credited * factor)),
                         table,
                     )
                 })
@@ -98,7 +105,7 @@ impl Rules {
                 elapsed_years,
                 computation_years,
             });
-            for (year, earned, credited, indexed, _) in years().filter(|row| row.1 > 0.0) {
+            for (year, earned, credited, indexed, _) in years().filter(|row| row.1 + row.2 > 0.0) {
                 let tied = indexed == cutoff && indexed > 0.0 && ties > 0;
                 ties -= i32::from(tied);
                 let counts = tied || indexed > cutoff;
@@ -119,9 +126,124 @@ impl Rules {
         (aime, covered)
     }
 
+    /// [`Self::average`] of the earnings that go through the main formula.
+    #[inline]
+    fn main_average(
+        &self,
+        (plan, earnings, credits): Worked,
+        value: impl Fn(f64) -> f64,
+        trace: &mut impl Trace,
+    ) -> (f64, usize) {
+        match credits {
+            None => self.average(
+                plan,
+                earnings,
+                |_, x, year| year.base.credited(x),
+                value,
+                trace,
+            ),
+            Some(of) => self.average(
+                plan,
+                earnings,
+                |year, _, _| of.main[earnings.place(year)],
+                value,
+                trace,
+            ),
+        }
+    }
+
+    /// What a new formula gives, on the AIME or on each year's earnings.
+    fn by_new_formula(&self, new: &NewFormula, bands: &Bands, worked: Worked, aime: f64) -> f64 {
+        let (plan, earnings, credits) = worked;
+        let Some(best) = new.best_years else {
+            return bands.benefit(aime);
+        };
+        // A career that disability or death cut short has fewer best years, in proportion.
+        let years = (i32::from(best) * plan.elapsed.min(FULL_CAREER) / FULL_CAREER).max(1);
+        // In cents, so that the rounding of an average to a whole number does no harm.
+        let cents = |indexed: f64| 1200.0 * bands.benefit(indexed / 12.0);
+        let (mean, _) = self.main_average(
+            (Computation { years, ..plan }, earnings, credits),
+            cents,
+            &mut (),
+        );
+        mean / 100.0 * new.divisor.map_or(1.0, |divisor| f64::from(best) / divisor)
+    }
+
+    /// The PIA that the formulas give, and [`Record::at_conversion`].
+    #[inline]
+    fn by_formula(&self, worked: Worked, whole_aime: f64, trace: &mut impl Trace) -> (f64, f64) {
+        let (plan, earnings, credits) = worked;
+        let (law, year) = (&self.law, plan.eligible);
+        let dime = |amount: f64| self.dime_of(year, amount);
+        let second = law.second_formula.at(plan.year());
+        let aime = match second.map(|second| second.average) {
+            Some(Average::Combined) => whole_aime.min(law.current_taxable_maximum.at(year) / 12.0),
+            _ => whole_aime,
+        };
+        let formula = self.bands.at(year).formula();
+        let (mut pia, mut at_conversion) = (dime(formula.benefit(aime)), 1.0);
+        trace.note(|| Step::Formula {
+            aime,
+            bend_points: formula.bend_points.to_vec(),
+            factors: formula.factors.to_vec(),
+            pia,
+        });
+        if let Some((new, start)) = law.new_formula.with_start(year)
+            && (new.reaches == Reach::All || plan.basis == Basis::Age)
+        {
+            let (bands, part) = (self.new_bands(new, year), start.phased(year, new.phase_in));
+            let gives = self.by_new_formula(new, &bands, worked, aime);
+            pia = dime(pia + (gives - pia) * part);
+            trace.note(|| Step::NewFormula {
+                bend_points: bands.formula().bend_points.to_vec(),
+                factors: bands.formula().factors.to_vec(),
+                best_years: new.best_years,
+                gives,
+                percent: 100.0 * part,
+                pia,
+            });
+        } else if let Some((new, start)) = law.new_formula.with_start(plan.retires)
+            && new.reaches == Reach::RetiredAndConverted
+            && plan.basis == Basis::Disability
+            && pia > 0.0
+        {
+            let gives = self.by_new_formula(new, &self.new_bands(new, year), worked, aime);
+            let able = f64::from(plan.elapsed.min(FULL_CAREER)) / f64::from(FULL_CAREER);
+            at_conversion += (gives / pia - 1.0) * able * start.phased(plan.retires, new.phase_in);
+        }
+        let prices = self.price_cuts.at(year);
+        if prices.cut != 0.0 {
+            pia = dime(prices.of(pia));
+            trace.note(|| Step::PriceIndexing { pia });
+        }
+        if let (Some(second), Some(credits)) = (second, credits) {
+            let separate = |year, _, _: &EarningsYear| credits.separate[earnings.place(year)];
+            let extra =
+                self.average(plan, earnings, separate, |x| x, &mut ()).0 + whole_aime - aime;
+            if extra > 0.0 {
+                pia = dime(pia + extra * second.factor / 100.0);
+                trace.note(|| Step::SecondFormula {
+                    extra,
+                    percent: second.factor,
+                    pia,
+                });
+            }
+        }
+        if let Some(factors) = &self.indexes.longevity
+            && plan.basis == Basis::Age
+            && *factors.at(year) != 1.0
+        {
+            let factor = *factors.at(year);
+            pia = dime(pia * factor);
+            trace.note(|| Step::Longevity { factor, pia });
+        }
+        (pia, at_conversion)
+    }
+
     pub(crate) fn compute(
         &self,
-        plan: Computation,
+        mut plan: Computation,
         earnings: Earnings,
         trace: &mut impl Trace,
     ) -> Result<Record> {
@@ -140,22 +262,13 @@ impl Rules {
             earnings.dollars.len()
         );
         trace.note(|| Step::Insured(plan.insured));
-        let (aime, years_of_coverage) = self.average(plan, earnings, trace);
+        plan.years = self.years_after_care(plan, earnings, trace);
+        let credits = self.credits(plan, earnings, trace);
+        let worked = (plan, earnings, credits.as_ref());
+        let (aime, years_of_coverage) = self.main_average(worked, |x| x, trace);
         let dime = |amount: f64| self.dime_of(year, amount);
-
-        let formula = law.formula(year);
-        let mut pia = dime(formula.benefit(aime));
-        trace.note(|| Step::Formula {
-            bend_points: formula.bend_points.to_vec(),
-            factors: formula.factors.to_vec(),
-            pia,
-        });
-        let prices = self.price_cuts.at(year);
-        if prices.cut != 0.0 {
-            pia = dime(pia - prices.cut * (pia - prices.spared).max(0.0));
-            trace.note(|| Step::PriceIndexing { pia });
-        }
-        let formula_pia = pia;
+        let (formula_pia, at_conversion) = self.by_formula(worked, aime, trace);
+        let mut pia = formula_pia;
 
         let family = law.family_formula(year);
         let mut family_maximum = dime(family.benefit(pia));
@@ -174,6 +287,24 @@ impl Rules {
                 years_of_coverage,
                 pia,
                 family_maximum,
+            });
+        }
+        if let Some([years, minimum, part]) = self.minimum(plan, earnings)
+            && minimum > pia
+        {
+            pia = dime(pia + (minimum - pia) * part);
+            family_maximum = dime(family.benefit(pia));
+            trace.note(|| Step::MinimumBenefit {
+                years,
+                minimum,
+                pia,
+                family_maximum,
+            });
+        }
+        let exemption = self.exemption(plan, earnings, aime);
+        if exemption > 0.0 {
+            trace.note(|| Step::Hardship {
+                percent: 100.0 * exemption,
             });
         }
         let shares = law.disabled_family_maximum.at(year);
@@ -203,12 +334,14 @@ impl Rules {
             formula_pia,
             family_maximum,
             disabled_family_maximum,
+            at_conversion,
+            exemption,
         })
     }
 }
 
 /// The least of the `best` highest amounts, or zero if all of them count.
-fn cutoff(amounts: &[f64], best: usize) -> f64 {
+pub(crate) fn cutoff(amounts: &[f64], best: usize) -> f64 {
     if amounts.len() <= best {
         return 0.0;
     }

@@ -7,12 +7,14 @@ use serde::Serialize;
 use crate::error::ensure;
 use crate::rules::ELIGIBILITY_AGE;
 use crate::{
-    Benefit, Claim, Claims, DeemedFiling, Earnings, Entitlement, Error, Household, Insured, Life,
-    Member, Month, Record, Relative, Result, Role, Rules, Step, Steps, Trace,
+    Benefit, Claim, Claims, Date, DeemedFiling, Earnings, Entitlement, Error, Household, Income,
+    Insured, Life, Member, Month, Record, Relative, Result, Role, Rules, Step, Steps, Trace,
 };
 
 /// Until this year COLAs came in June, and here all come in December.
 const FIRST_YEAR_PAID: i32 = 1983;
+/// A record runs at least to this age, as years of care may follow the last earnings.
+const LAST_CARING_AGE: i32 = 70;
 
 /// Amounts are dollars for the month asked about.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -36,13 +38,21 @@ struct Person {
     life: Life,
     first_year: i32,
     dollars: Vec<f64>,
+    children: Vec<Month>,
     stops_work: Option<Month>,
 }
 
 impl Person {
-    fn new(life: Life, earnings: &BTreeMap<i32, f64>, stops_work: Option<Month>) -> Self {
+    fn new(
+        life: Life,
+        earnings: &BTreeMap<i32, f64>,
+        stops_work: Option<Month>,
+        cared_for: &[Date],
+    ) -> Self {
         let first_year = life.born.month.year();
-        let last = earnings.keys().last().map_or(first_year - 1, |year| *year);
+        let last = earnings.keys().last().map_or(first_year - 1, |year| {
+            (*year).max(first_year + LAST_CARING_AGE)
+        });
         let dollars = (first_year..=last)
             .map(|year| earnings.get(&year).map_or(0.0, |x| *x))
             .collect();
@@ -50,6 +60,7 @@ impl Person {
             life,
             first_year,
             dollars,
+            children: cared_for.iter().map(|born| born.month).collect(),
             stops_work,
         }
     }
@@ -58,6 +69,7 @@ impl Person {
         Earnings {
             first_year: self.first_year,
             dollars: &self.dollars,
+            children: &self.children,
         }
     }
 
@@ -92,12 +104,14 @@ impl Rules {
             worker.life(),
             &worker.earnings,
             worker.stops_work,
+            &worker.cared_for,
         )];
         for relative in &household.family {
             people.push(Person::new(
                 Life::born(relative.born),
                 &relative.earnings,
                 relative.stops_work,
+                &relative.cared_for,
             ));
         }
         Case {
@@ -234,6 +248,33 @@ impl Case<'_> {
             .map_err(|error| error.within(&Household::place(i)))
     }
 
+    /// Who shares the household's tax return in a month: the worker and a spouse, or a widow(er).
+    fn filers(&self, month: Month) -> Vec<usize> {
+        let alive = self.people[0].life.died.is_none_or(|died| month < died);
+        let married =
+            |relative: &Relative| !relative.role.is_child() && !relative.role.is_divorced();
+        let spouse = self
+            .household
+            .family
+            .iter()
+            .position(married)
+            .map(|i| i + 1);
+        alive.then_some(0).into_iter().chain(spouse).collect()
+    }
+
+    fn income(&self, member: usize, month: Month) -> Income {
+        let (year, wages, mut filers) = (month.year(), &self.rules.wage_index, self.filers(month));
+        let mut other = self.household.other_income.unwrap_or(0.0);
+        if !filers.contains(&member) {
+            (filers, other) = (vec![member], 0.0);
+        }
+        Income {
+            other: other * wages.at(year) / wages.at(self.on.year()),
+            earned: filers.iter().map(|i| self.people[*i].earned(year)).sum(),
+            joint: filers.len() > 1,
+        }
+    }
+
     /// Pays one month, of those from the household's `first`.
     fn month(
         &self,
@@ -243,6 +284,7 @@ impl Case<'_> {
         trace: &mut impl Trace,
     ) -> Result<Vec<Benefit>> {
         for (i, (member, person)) in members.iter_mut().zip(&self.people).enumerate() {
+            member.income = self.income(i, month);
             if self.has_record(i) {
                 member.recompute(&self.record(i, month, trace)?);
             }
@@ -287,6 +329,14 @@ impl Case<'_> {
         let mut steps = Steps::default();
         let benefits = self.month(&mut members, &mut entitlements, (first, on), &mut steps)?;
         steps.by_member.resize(members.len(), Vec::new());
+        let filers = self.filers(on);
+        if let (Some(_), Some(&first)) = (self.household.other_income, filers.first()) {
+            let yearly = filers.iter().map(|i| 12.0 * benefits[*i].total()).sum();
+            let tax = self
+                .rules
+                .benefit_tax(on.year(), members[first].income, yearly);
+            steps.by_member[first].push(Step::BenefitTax(tax));
+        }
 
         let (worker, record) = (&members[0], self.record(0, on, &mut ())?);
         let insured = record.insured.fully || record.insured.currently || record.insured.disability;
@@ -355,6 +405,6 @@ fn reason(entitlement: Option<&Entitlement>, benefit: &Benefit, on: Month) -> St
         Some((_, Some(until))) if until <= on => format!("the benefit ended with {}", until + -1),
         Some(_) if benefit.entitlement.is_some() => "the earnings test withholds it".into(),
         Some(_) if benefit.own() + benefit.withheld > 0.0 => "their own benefit is too large".into(),
-        Some(_) => "the family maximum leaves no room, or the worker is no longer entitled".into(),
+        Some(_) => "the family maximum leaves no room, the worker is no longer entitled, or a student is too old".into(),
     }
 }

@@ -183,6 +183,12 @@ impl<T> ByYear<T> {
             .unwrap_or_default()
     }
 
+    pub(crate) fn each_mut(&mut self, mut change: impl FnMut(i32, &mut T)) {
+        (self.first..)
+            .zip(&mut self.values)
+            .for_each(|(year, value)| change(year, value));
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = (i32, &T)> {
         (self.first..).zip(&self.values)
     }

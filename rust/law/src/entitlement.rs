@@ -25,7 +25,7 @@ pub enum Role {
     DisabledWidow,
     #[serde(rename = "child")]
     Child,
-    /// A child who is still in secondary school.
+    /// A child who is still in secondary school or, under a reform, in college.
     #[serde(rename = "student")]
     Student,
     /// Disabled before 22, and paid at any age.
@@ -180,7 +180,16 @@ impl Rules {
         let ends = match role {
             Role::Spouse | Role::DivorcedSpouse => worker.died,
             Role::Child => Some(outgrows(member.born, &law.child_age_limit, from)),
-            Role::Student => Some(outgrows(member.born, &law.student_age_limit, from)),
+            Role::Student => {
+                let longer = law
+                    .student_benefits
+                    .iter()
+                    .map(|(_, rule)| member.born.attains(rule.age));
+                Some(longer.fold(
+                    outgrows(member.born, &law.student_age_limit, from),
+                    Month::max,
+                ))
+            }
             Role::CaringSpouse => claim
                 .youngest_child
                 .map(|born| outgrows(born, &law.child_in_care_age_limit, from)),

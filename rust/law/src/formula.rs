@@ -90,6 +90,12 @@ impl Base {
         earnings.no_more_than(self.maximum) + (earnings - self.threshold).no_less_than(0.0)
     }
 
+    /// The part that current law taxes too.
+    #[inline(always)]
+    pub fn in_full(&self, earnings: f64) -> f64 {
+        earnings.no_more_than(self.in_full)
+    }
+
     #[inline(always)]
     pub fn credited(&self, earnings: f64) -> f64 {
         let full = earnings.no_more_than(self.in_full);

@@ -14,6 +14,9 @@ pub struct Household {
     pub worker: Worker,
     #[serde(default)]
     pub family: Vec<Relative>,
+    /// Dollars in the year asked about besides earnings and benefits, of the worker and a spouse
+    /// or of a widow(er).
+    pub other_income: Option<f64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
@@ -31,6 +34,9 @@ pub struct Worker {
     pub died: Option<Date>,
     /// The first month without work. Otherwise each year's earnings fill that year.
     pub stops_work: Option<Month>,
+    /// The births of the children whom they cared for.
+    #[serde(default)]
+    pub cared_for: Vec<Date>,
 }
 
 /// Someone who claims on the worker's record.
@@ -48,6 +54,8 @@ pub struct Relative {
     pub stops_work: Option<Month>,
     /// Of the divorced. Otherwise the marriage is taken to have been long enough.
     pub married_years: Option<f64>,
+    #[serde(default)]
+    pub cared_for: Vec<Date>,
 }
 
 fn check_earnings(

@@ -5,7 +5,6 @@
 
 use serde::Serialize;
 
-use crate::formula::Arithmetic;
 use crate::rules::EarningsYear;
 use crate::{Date, Earnings, Month, Rules};
 
@@ -28,9 +27,7 @@ impl Rules {
     /// The quarters of coverage from quarter `first` to quarter `last`, counted from year zero.
     #[inline]
     fn quarters(&self, earnings: Earnings, first: i32, last: i32) -> i32 {
-        let earned = |(_, dollars, table): (i32, f64, &EarningsYear)| {
-            (dollars * table.per_quarter + 1e-9).no_more_than(4.0) as i32
-        };
+        let earned = |(_, dollars, table): (i32, f64, &EarningsYear)| table.quarters(dollars);
         let in_years = |from, to| -> i32 { self.each_year(earnings, from, to).map(earned).sum() };
         // A span is longer than a year, and only its first and last years can be cut short.
         let (from, to) = (first / 4, last / 4);

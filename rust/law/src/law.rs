@@ -2,7 +2,8 @@
 
 use serde::Deserialize;
 
-use crate::ByYear;
+use crate::provisions::*;
+use crate::{ByYear, Optional};
 
 /// Every field is required. Those said to be *in dollars* need an entry for each year, up to the
 /// last of the wage index, already indexed and rounded: nothing here carries dollars forward.
@@ -30,6 +31,29 @@ pub struct Law {
     pub earnings_test: ByYear<Option<EarningsTest>>,
     /// Points added to that December's COLA, which never falls below zero.
     pub cola_change: ByYear<f64>,
+    /// Whether the part of a cut that the floor stops is taken from later COLAs.
+    pub cola_carry_over: ByYear<bool>,
+    pub oasi_cola_change: Optional<OasiCola>,
+    pub old_age_cola_change: Optional<OldAgeCola>,
+    pub cola_means_test: Optional<ColaMeansTest>,
+    pub formula_change_for_all: Optional<FormulaChange>,
+    pub increase_by_age: Optional<Increase>,
+    pub increase_by_duration: Optional<Increase>,
+    pub benefit_change_by_kind: Optional<ByKind>,
+    pub survivor_couple_share: Optional<CoupleShare>,
+    pub student_benefits: Optional<Students>,
+    /// Read in the year in which a record is computed.
+    pub second_formula: Optional<SecondFormula>,
+    /// Earnings count for nothing once so many quarters of coverage have been earned.
+    pub paid_up_quarters: Optional<u8>,
+    pub poverty_line: ByYear<PovertyLine>,
+    pub income_tax: ByYear<IncomeTax>,
+    pub benefit_tax_tiers: ByYear<Tiers>,
+    /// Of the funds' tier.
+    pub benefit_tax_thresholds: ByYear<Thresholds>,
+    pub benefit_tax_single_tier: Optional<SingleTier>,
+    /// In dollars of its first year. They follow wages.
+    pub benefit_tax_in_full: Optional<Thresholds>,
     /// Change in all benefits paid.
     pub benefit_change: ByYear<f64>,
     /// Which way the formulas of that year of eligibility and that year's COLA go to a dime.
@@ -43,6 +67,16 @@ pub struct Law {
     /// In dollars. Its first year is the first year of eligibility that the rules cover.
     pub bend_points: ByYear<Vec<f64>>,
     pub formula_factors: ByYear<Vec<f64>>,
+    /// Points, and for the bend point percent. They also change a `new_formula`.
+    pub first_factor_change: ByYear<f64>,
+    pub top_factor_change: ByYear<f64>,
+    pub first_bend_point_change: ByYear<f64>,
+    pub new_formula: Optional<NewFormula>,
+    pub caregiver_credit: Optional<CaregiverCredit>,
+    pub caregiver_dropout: Optional<CaregiverDropout>,
+    pub minimum_benefit: Optional<MinimumBenefit>,
+    pub dependant_cap: Optional<DependantCap>,
+    pub means_test: Optional<MeansTest>,
     /// In dollars.
     pub family_maximum_bend_points: ByYear<Vec<f64>>,
     pub family_maximum_factors: ByYear<Vec<f64>>,
@@ -70,6 +104,9 @@ pub struct Law {
     pub worker_reduction: ByYear<Reduction>,
     pub spouse_reduction: ByYear<Reduction>,
     pub deemed_filing: ByYear<DeemedFiling>,
+    pub hardship_exemption: Optional<Hardship>,
+    /// The disabled convert at the earliest age, with this part of the reduction for it.
+    pub early_conversion: Optional<f64>,
 
     // By the year of turning 60.
     pub earliest_widow_age: ByYear<f64>,
@@ -162,6 +199,22 @@ pub struct Indexes {
     pub wage_index: ByYear<f64>,
     /// Percent, in that December, before any `cola_change`. From the first year of eligibility.
     pub cola: ByYear<f64>,
-    /// On any base. Only price indexing reads it, from three years before it starts.
+    /// On any base. Only reforms read it: price indexing from three years before it starts.
     pub prices: Option<ByYear<f64>>,
+    /// By the year of turning 62, what indexing to longevity leaves of a retired worker's PIA.
+    pub longevity: Option<ByYear<f64>>,
+    /// Only reforms that speak of a percentile or a mean need it.
+    pub people: Option<People>,
+}
+
+/// Amounts of the retired workers under current law, in twelfths of a wage index.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct People {
+    /// By the year of eligibility, at even steps from the percentile 0 to 100. The wage index is
+    /// that of two years before.
+    pub aime_percentiles: ByYear<Vec<f64>>,
+    /// By calendar year, and on that year's index.
+    pub mean_benefit: ByYear<f64>,
+    pub mean_pia: ByYear<f64>,
 }

@@ -35,17 +35,24 @@
 //! [`Rules::report_earnings`] and [`Rules::withhold`]. `&mut ()` traces nothing and costs nothing;
 //! [`Steps`] keeps the steps. [`formula`] holds the unrounded arithmetic that cohorts share.
 //!
+//! [`provisions`] has the terms of the rules that only reforms bring. Those that test means read
+//! [`Member::income`], which the caller keeps up to date.
+//!
 //! Amounts are dollars a month, and sections cited are those of the Social Security Act. Only basic
 //! arithmetic is used, so results have the same bits on every processor.
 //!
-//! Left out: eligibility before 1979, parents' benefits, the lump sum at death, child-care drop-out
-//! years, the combined maximum of children on two records, voluntary suspension, offsets for other
+//! Left out: eligibility before 1979, parents' benefits, the lump sum at death, the disabled's child-care
+//! drop-out years, the combined maximum of children on two records, voluntary suspension, offsets for other
 //! pensions, and the earnings test past the normal age, which ended in 2000.
 
+mod adjustments;
 mod amounts;
 mod answer;
+mod bands;
+mod benefit_tax;
 mod calendar;
 mod checks;
+mod credits;
 mod entitlement;
 mod error;
 pub mod formula;
@@ -53,13 +60,17 @@ mod household;
 mod insured;
 mod law;
 mod member;
+mod paths;
 mod payment;
+pub mod provisions;
 mod record;
 mod rules;
+mod standards;
 mod trace;
 mod withholding;
 
 pub use answer::Answer;
+pub use benefit_tax::{BenefitTax, Income};
 pub use calendar::{ByYear, Date, Month};
 pub use entitlement::{Claim, Entitlement, Role};
 pub use error::{Error, Result};
@@ -67,7 +78,9 @@ pub use household::{Household, Relative, Worker};
 pub use insured::Insured;
 pub use law::*;
 pub use member::{Claims, Member};
+pub use paths::{Career, Earner, FirstYear, Path};
 pub use payment::Benefit;
 pub use record::{Basis, Earnings, Life, Record};
 pub use rules::{Rounding, Rules};
+pub use standards::Optional;
 pub use trace::{Step, Steps, Trace};

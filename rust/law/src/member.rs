@@ -3,7 +3,9 @@
 use crate::error::ensure;
 use crate::formula::Adjustment;
 use crate::rules::ELIGIBILITY_AGE;
-use crate::{Date, Insured, Life, Month, Record, Result, Rounding, Rules, Step, Trace};
+use crate::{
+    Basis, Date, Income, Insured, Life, Month, Record, Result, Rounding, Rules, Step, Trace,
+};
 
 /// The months from which a person claims benefits of their own.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -17,6 +19,11 @@ pub struct Claims {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Account {
     pub eligible: i32,
+    pub from_disability: bool,
+    pub aime: f64,
+    pub at_conversion: f64,
+    /// What reforms of benefits in payment have multiplied `now` by.
+    pub scale: f64,
     /// The year of the first COLA that `now` lacks.
     next: i32,
     start: [f64; 4],
@@ -34,6 +41,10 @@ impl Account {
         ];
         Self {
             eligible: record.eligible,
+            from_disability: record.basis == Basis::Disability,
+            aime: record.aime,
+            at_conversion: record.at_conversion,
+            scale: 1.0,
             next: record.eligible,
             start,
             now: start,
@@ -48,6 +59,20 @@ impl Account {
     #[inline]
     pub fn pia(&self) -> f64 {
         self.now[0]
+    }
+
+    #[inline]
+    pub fn formula_pia(&self) -> f64 {
+        self.now[1]
+    }
+
+    /// Changes this month's amounts. The next month then starts again from the record's.
+    pub fn rescale(&mut self, rules: &Rules, factor: f64) {
+        self.scale = factor;
+        if factor != 1.0 {
+            self.now = self.now.map(|amount| rules.dime(amount * factor));
+            self.next = i32::MAX;
+        }
     }
 
     /// The PIA times a factor for early or late claiming.
@@ -144,6 +169,8 @@ pub(crate) fn by_month(adjustment: &Adjustment, months_early: i32) -> f64 {
 /// A person, ready for [`Rules::pay`]. Dead workers and former spouses are members too.
 #[derive(Clone, Copy, Debug)]
 pub struct Member {
+    /// That of the year that is being paid. Only means tests read it.
+    pub income: Income,
     pub(crate) born: Date,
     pub(crate) died: Option<Month>,
     pub(crate) normal: Month,
@@ -207,13 +234,29 @@ impl Member {
 }
 
 impl Rules {
+    /// A worker's earliest and normal months, less the fraction of their rise that is spared.
+    #[inline]
+    fn own_ages(&self, born: Date, exemption: f64) -> (Month, Month) {
+        let (earliest, normal) = (self.earliest_month(born), self.normal_month(born));
+        let Some(rule) = self.law.hardship_exemption.at(born.turns(ELIGIBILITY_AGE)) else {
+            return (earliest, normal);
+        };
+        let spared = |month: Month, old: Month| {
+            month + -((f64::from((month - old).max(0)) * exemption + 0.5) as i32)
+        };
+        (
+            spared(earliest, born.is_throughout(rule.earliest_age)),
+            spared(normal, born.attains(rule.normal_age)),
+        )
+    }
+
     /// A member, with a record if they have earned. A claim for which they are not insured, or
     /// which they do not live to make, gives nothing.
     #[inline]
     pub fn member(&self, life: &Life, record: Option<&Record>, claims: Claims) -> Result<Member> {
-        let (born, normal) = (life.born, self.normal_month(life.born));
+        let (born, year) = (life.born, life.born.turns(ELIGIBILITY_AGE));
+        let (earliest, normal) = self.own_ages(born, record.map_or(0.0, |r| r.exemption));
         if let Some(month) = claims.retirement {
-            let earliest = self.earliest_month(born);
             ensure!(
                 month >= earliest,
                 "claims",
@@ -230,8 +273,8 @@ impl Rules {
         }
         let insured = record.map(|record| record.insured).unwrap_or_default();
         let lives_to = |month: &Month| life.died.is_none_or(|died| *month < died);
-        let until = life.recovered.map_or(normal, |month| month.min(normal));
-        let disabled = claims
+        let mut until = life.recovered.map_or(normal, |month| month.min(normal));
+        let mut disabled = claims
             .disability
             .filter(|from| insured.disability && *from < until && lives_to(from));
         let mut retirement = claims
@@ -239,9 +282,19 @@ impl Rules {
             .filter(|from| insured.fully && lives_to(from));
 
         let mut factor;
-        let year = born.turns(ELIGIBILITY_AGE);
         let adjustment = self.worker_adjustment(year);
+        let conversion = self.law.early_conversion.at(year);
+        let conversion = conversion.filter(|_| earliest < until && lives_to(&earliest));
+        if conversion.is_some() && retirement.is_some_and(|month| Some(month) < disabled) {
+            disabled = None;
+        }
         match (disabled, retirement) {
+            (Some(from), _) if conversion.is_some() => {
+                until = earliest.max(from);
+                let cut = 1.0 - by_month(&adjustment, normal - until);
+                factor = Factor::new(1.0 - cut * conversion.unwrap_or(&0.0) / 100.0, 0, normal);
+                (disabled, retirement) = (disabled.filter(|_| from < until), Some(until));
+            }
             (Some(from), _) if until == normal => {
                 // Only the months of retirement before the disability benefit reduce it (202(q)(2)).
                 retirement = retirement.filter(|month| *month < from);
@@ -276,6 +329,7 @@ impl Rules {
             }
         }
         Ok(Member {
+            income: Income::default(),
             born,
             died: life.died,
             normal,

@@ -38,6 +38,16 @@ impl Benefit {
         self.spouse + self.survivor + self.child
     }
 
+    pub(crate) fn kinds(&mut self) -> [&mut f64; 5] {
+        [
+            &mut self.retired,
+            &mut self.disabled,
+            &mut self.spouse,
+            &mut self.survivor,
+            &mut self.child,
+        ]
+    }
+
     #[inline]
     pub fn total(&self) -> f64 {
         self.own() + self.auxiliary()
@@ -81,6 +91,9 @@ impl Rules {
             }
             trace.about(i);
             member.account.advance(self, month, trace);
+            if let Some(tables) = &self.adjustments {
+                self.adjust_record(tables, member, month, trace);
+            }
             if member.alive(month) && member.entitled(month) {
                 let (factor, amount) = self.own(member, month);
                 trace.note(|| Step::Own {
@@ -127,6 +140,9 @@ impl Rules {
                 });
             }
         }
+        if let Some(tables) = &self.adjustments {
+            self.adjust_benefits(tables, (members, entitlements), month, benefits, trace);
+        }
         Ok(())
     }
 
@@ -167,6 +183,9 @@ impl Rules {
                 consider(Some(self.earliest_month(members[entitlement.worker].born)));
             }
         }
+        if let Some(tables) = &self.adjustments {
+            self.next_adjustments(tables, (members, entitlements), month, consider);
+        }
         next
     }
 
@@ -191,6 +210,9 @@ impl Family<'_> {
         if month < entitlement.from || entitlement.until.is_some_and(|until| until <= month) {
             return false;
         }
+        if entitlement.role == Role::Student && !self.studies(entitlement) {
+            return false;
+        }
         match worker.alive(month) {
             true if entitlement.role == Role::DivorcedSpouse => {
                 worker.entitled(month) || month >= self.rules.earliest_month(worker.born)
@@ -198,6 +220,70 @@ impl Family<'_> {
             true => worker.entitled(month),
             false => worker.insured.fully || worker.insured.currently,
         }
+    }
+
+    /// Whether a student is young enough, under the usual limit or a reform's.
+    fn studies(&self, entitlement: &Entitlement) -> bool {
+        let (law, month) = (&self.rules.law, self.month);
+        let worker = &self.members[entitlement.worker];
+        let under = |age: f64| month < self.members[entitlement.member].born.attains(age);
+        under(*law.student_age_limit.at(month.year()))
+            || law.student_benefits.at(month.year()).is_some_and(|rule| {
+                under(rule.age)
+                    && (rule.retirees_children || !worker.alive(month) || worker.disabled(month))
+            })
+    }
+
+    /// A living worker's dependant's benefit, under a reform's cap.
+    #[inline]
+    fn capped(&self, entitlement: &Entitlement, amount: f64, trace: &mut impl Trace) -> f64 {
+        let (rules, worker) = (self.rules, &self.members[entitlement.worker]);
+        let year = worker.account.eligible;
+        let Some((rule, start)) = rules.law.dependant_cap.with_start(year) else {
+            return amount;
+        };
+        if !worker.alive(self.month) || (entitlement.role.is_child() && !rule.children) {
+            return amount;
+        }
+        let pia = |year: i32| match rule.percentile {
+            Some(percentile) => rules.typical_pia(rules.aime_at(percentile, year), year),
+            None => rules.average_earners_pia(year),
+        };
+        let pia = rule.prices_less.map_or_else(
+            || pia(year),
+            |points| {
+                let slower = (start.0..year).fold(1.0, |kept, _| kept * (1.0 - points / 100.0));
+                pia(start.0) * rules.price_growth(start.0, year) * slower
+            },
+        );
+        let cap = pia * entitlement.shares[0] * rules.colas(year, (self.month + 1).year());
+        if amount <= cap {
+            return amount;
+        }
+        let amount = rules.dime(amount - (amount - cap) * start.phased(year, rule.phase_in));
+        trace.note(|| Step::DependantCap { cap, amount });
+        amount
+    }
+
+    /// What a reform lets a widow(er) with a benefit of their `own` add to it instead of `usual`.
+    #[inline]
+    fn by_couple(&self, worker: &Member, own: f64, usual: f64, trace: &mut impl Trace) -> f64 {
+        let (rules, month, year) = (self.rules, self.month, worker.account.eligible);
+        let Some(rule) = rules.law.survivor_couple_share.at(month.year()) else {
+            return usual;
+        };
+        let both = own + worker.account.adjusted(worker.factor.at(month));
+        let average = rules.average_earners_pia(year) * rules.colas(year, (month + 1).year());
+        let total = (both * rule.percent).min(rule.cap.map_or(f64::INFINITY, |cap| cap * average));
+        let amount = rules.dime((total / 100.0 - own).max(0.0));
+        if amount > usual {
+            trace.note(|| Step::CoupleShare {
+                both,
+                percent: rule.percent,
+                amount,
+            });
+        }
+        amount.max(usual)
     }
 
     /// The full share of the worker's PIA.
@@ -210,7 +296,7 @@ impl Family<'_> {
         {
             let mut account = *account;
             account.advance(self.rules, self.month, &mut ());
-            pia = pia.max(account.pia());
+            pia = pia.max(account.pia() * worker.account.scale);
         }
         let share = entitlement.shares[usize::from(!worker.alive(self.month))];
         let amount = self.rules.dime(pia * share);
@@ -299,6 +385,7 @@ impl Family<'_> {
         if !role.is_divorced() {
             amount = self.limited(entitlement, amount, trace);
         }
+        amount = self.capped(entitlement, amount, trace);
         let mut own = if own_pia.is_some() {
             rules.own(member, month).1
         } else {
@@ -342,6 +429,9 @@ impl Family<'_> {
         if own > 0.0 {
             amount = (amount - own).max(0.0);
             trace.note(|| Step::DualEntitlement { own, amount });
+            if role.is_widow() {
+                amount = self.by_couple(worker, own, amount, trace);
+            }
         }
         amount
     }

@@ -6,7 +6,9 @@ use crate::insured::ADULT_AGE;
 use crate::rules::{ELIGIBILITY_AGE, WIDOW_AGE};
 use crate::{Date, Insured, Month, Result, Rules, Trace};
 
-const FEWEST_YEARS: i32 = 2;
+pub(crate) const FEWEST_YEARS: i32 = 2;
+/// The elapsed years of someone who reaches 62 without a disability.
+pub(crate) const FULL_CAREER: i32 = 40;
 /// After so many months off the rolls, a past disability no longer sets the year of eligibility.
 const FRESH_START_MONTHS: i32 = 12;
 
@@ -37,6 +39,18 @@ impl Life {
 pub struct Earnings<'a> {
     pub first_year: i32,
     pub dollars: &'a [f64],
+    /// The births of the children whom the person cared for. Only reforms read them.
+    pub children: &'a [Month],
+}
+
+impl<'a> Earnings<'a> {
+    pub fn new(first_year: i32, dollars: &'a [f64]) -> Self {
+        Self {
+            first_year,
+            dollars,
+            children: &[],
+        }
+    }
 }
 
 /// The event that sets the year of eligibility.
@@ -62,6 +76,10 @@ pub struct Record {
     pub family_maximum: f64,
     /// Holds while the worker draws a disability benefit.
     pub disabled_family_maximum: f64,
+    /// What a reform multiplies a disabled worker's amounts by from the normal age.
+    pub at_conversion: f64,
+    /// The fraction of a rise in the retirement ages that the worker is spared.
+    pub exemption: f64,
 }
 
 /// Which years a computation reads, and how many it averages.
@@ -75,6 +93,22 @@ pub(crate) struct Computation {
     /// The first and last years that lie wholly in a disability.
     pub frozen: Option<(i32, i32)>,
     pub insured: Insured,
+    /// The year of turning 62.
+    pub retires: i32,
+}
+
+impl Computation {
+    /// The year in which it is made.
+    #[inline]
+    pub fn year(&self) -> i32 {
+        self.eligible.max(self.last_year)
+    }
+
+    #[inline]
+    pub fn is_frozen(&self, year: i32) -> bool {
+        self.frozen
+            .is_some_and(|(first, last)| first <= year && year <= last)
+    }
 }
 
 impl Rules {
@@ -123,6 +157,8 @@ impl Rules {
             formula_pia: 0.0,
             family_maximum: 0.0,
             disabled_family_maximum: 0.0,
+            at_conversion: 1.0,
+            exemption: 0.0,
         }
     }
 
@@ -247,6 +283,7 @@ impl Rules {
             years: self.computation_years(eligible, elapsed, as_disabled),
             last_year: now.year() - i32::from(died.is_none()),
             frozen,
+            retires: life.born.turns(ELIGIBILITY_AGE),
             insured: Insured {
                 quarters,
                 quarters_needed,

@@ -2,8 +2,10 @@
 
 use std::ops::RangeInclusive;
 
+use crate::adjustments::Adjustments;
+use crate::bands::Bands;
 use crate::error::ensure;
-use crate::formula::{Adjustment, Base, Formula};
+use crate::formula::{Adjustment, Arithmetic, Base, Formula};
 use crate::{ByYear, Date, Direction, Indexes, Law, Month, Reduction, Result};
 
 pub(crate) const ELIGIBILITY_AGE: i32 = 62;
@@ -29,6 +31,13 @@ pub(crate) struct EarningsYear {
     pub base: Base,
 }
 
+impl EarningsYear {
+    #[inline]
+    pub fn quarters(&self, dollars: f64) -> i32 {
+        (dollars * self.per_quarter + 1e-9).no_more_than(4.0) as i32
+    }
+}
+
 /// Price indexing takes `cut` of the part of a PIA that is above `spared`.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct PriceCut {
@@ -36,11 +45,21 @@ pub(crate) struct PriceCut {
     pub cut: f64,
 }
 
+impl PriceCut {
+    #[inline]
+    pub fn of(&self, pia: f64) -> f64 {
+        pia - self.cut * (pia - self.spared).max(0.0)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Rules {
     pub(crate) law: Law,
     pub(crate) wage_index: ByYear<f64>,
+    pub(crate) indexes: Indexes,
     pub(crate) rounding: Rounding,
+    pub(crate) bands: ByYear<Bands>,
+    pub(crate) adjustments: Option<Adjustments>,
     pub(crate) earnings: ByYear<EarningsYear>,
     /// Percent, with the law's change.
     pub(crate) cola: ByYear<f64>,
@@ -53,7 +72,7 @@ pub struct Rules {
     pub(crate) paid_share: ByYear<f64>,
 }
 
-fn tabulate<T>(years: RangeInclusive<i32>, value: impl FnMut(i32) -> T) -> ByYear<T> {
+pub(crate) fn tabulate<T>(years: RangeInclusive<i32>, value: impl FnMut(i32) -> T) -> ByYear<T> {
     ByYear::new(*years.start(), years.map(value).collect())
 }
 
@@ -74,8 +93,11 @@ impl Rules {
             )
             .with_surtax(*law.surtax_threshold.at(year), *law.surtax_credit.at(year)),
         });
+        let mut owed = 0.0;
         let cola = tabulate(first..=last, |year| {
-            (indexes.cola.at(year) + law.cola_change.at(year)).max(0.0)
+            let due = indexes.cola.at(year) + law.cola_change.at(year) + owed;
+            owed = due.min(0.0) * f64::from(*law.cola_carry_over.at(year));
+            due.max(0.0)
         });
         let mut index = 1.0;
         let cola_index = tabulate(first..=last + 1, |year| {
@@ -84,7 +106,10 @@ impl Rules {
             so_far
         });
         let mut rules = Self {
-            price_cuts: price_cuts(&law, indexes, first..=last)?,
+            price_cuts: ByYear::new(first, vec![PriceCut::default()]),
+            bands: tabulate(first..=last, |year| Bands::of(&law, year)),
+            adjustments: Adjustments::of(&law, &cola, first..=last),
+            indexes: indexes.clone(),
             special_minimums: ByYear::new(first, vec![Vec::new()]),
             paid_share: tabulate(first..=last, |year| {
                 1.0 + law.benefit_change.at(year) / 100.0
@@ -96,19 +121,33 @@ impl Rules {
             cola,
             cola_index,
         };
-        rules.special_minimums = tabulate(first..=last, |year| rules.special_minimums_of(year));
+        rules.price_cuts = price_cuts(&rules)?;
+        rules.special_minimums = rules.special_minimums();
         Ok(rules)
     }
 
-    fn special_minimums_of(&self, eligible: i32) -> Vec<f64> {
-        let Some(minimum) = self.law.special_minimum.at(eligible) else {
-            return Vec::new();
-        };
-        let amount = |years: u8| {
-            let start = minimum.dollars * f64::from(years.saturating_sub(minimum.above_years));
-            (minimum.year..eligible).fold(start, |amount, year| self.with_cola(amount, year))
-        };
-        (0..=minimum.most_years).map(amount).collect()
+    fn special_minimums(&self) -> ByYear<Vec<f64>> {
+        // The amounts have the COLAs before the year `reached`, and go on from there if they can.
+        let (mut terms, mut amounts, mut reached) = (None, Vec::new(), 0);
+        tabulate(self.years(), |eligible| {
+            let Some(minimum) = *self.law.special_minimum.at(eligible) else {
+                return Vec::new();
+            };
+            if terms.replace(minimum) != Some(minimum) {
+                let counted = |years: u8| f64::from(years.saturating_sub(minimum.above_years));
+                amounts = (0..=minimum.most_years)
+                    .map(|years| minimum.dollars * counted(years))
+                    .collect();
+                reached = minimum.year;
+            }
+            for year in reached..eligible {
+                amounts
+                    .iter_mut()
+                    .for_each(|amount| *amount = self.with_cola(*amount, year));
+            }
+            reached = reached.max(eligible);
+            amounts.clone()
+        })
     }
 
     pub fn law(&self) -> &Law {
@@ -235,7 +274,7 @@ impl Reduction {
 }
 
 impl Law {
-    /// The formula of a year of eligibility, before any price indexing.
+    /// The formula of a year of eligibility, as the law lists it.
     #[inline]
     pub fn formula(&self, year: i32) -> Formula<'_> {
         Formula {
@@ -254,11 +293,8 @@ impl Law {
 }
 
 /// The cut that makes the PIA of someone who always earned the maximum follow prices.
-fn price_cuts(
-    law: &Law,
-    indexes: &Indexes,
-    years: RangeInclusive<i32>,
-) -> Result<ByYear<PriceCut>> {
+fn price_cuts(rules: &Rules) -> Result<ByYear<PriceCut>> {
+    let (law, indexes, years) = (&rules.law, &rules.indexes, rules.years());
     let (mut kept, mut cuts) = (1.0, Vec::new());
     for year in years.clone() {
         let (forgone, to) = (law.price_indexing.at(year) / 100.0, year - INDEXING_LAG);
@@ -276,10 +312,9 @@ fn price_cuts(
             kept *=
                 1.0 + forgone * (prices.map_or(1.0, growth) / growth(&indexes.wage_index) - 1.0);
         }
-        let formula = law.formula(year);
-        let spared = formula.benefit(law.price_indexing_threshold.at(year).unwrap_or(0.0));
+        let spared = rules.scheduled(law.price_indexing_threshold.at(year).unwrap_or(0.0), year);
         let maximum = law.current_taxable_maximum.at(year) / indexes.wage_index.at(year);
-        let top = formula.benefit(maximum * indexes.wage_index.at(to) / 12.0);
+        let top = rules.scheduled(maximum * indexes.wage_index.at(to) / 12.0, year);
         let cut = if top > spared {
             ((1.0 - kept) * top / (top - spared)).min(1.0)
         } else {

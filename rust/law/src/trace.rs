@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::{Basis, Insured, Month, Role};
+use crate::{Basis, BenefitTax, Insured, Month, Role};
 
 /// Takes the steps of a computation. `()` ignores them, and the code that makes them is dropped.
 pub trait Trace {
@@ -69,10 +69,93 @@ pub enum Step {
         aime: f64,
     },
     Formula {
+        aime: f64,
         bend_points: Vec<f64>,
         factors: Vec<f64>,
         pia: f64,
     },
+    /// What the new formula `gives` counts by `percent`, and the old one's PIA by the rest.
+    NewFormula {
+        bend_points: Vec<f64>,
+        factors: Vec<f64>,
+        best_years: Option<u8>,
+        gives: f64,
+        percent: f64,
+        pia: f64,
+    },
+    /// `extra` is the monthly average of the earnings that it applies to.
+    SecondFormula {
+        extra: f64,
+        percent: f64,
+        pia: f64,
+    },
+    Longevity {
+        factor: f64,
+        pia: f64,
+    },
+    PaidUp {
+        year: i32,
+    },
+    CaregiverCredit {
+        year: i32,
+        credited: f64,
+    },
+    CaregiverDropout {
+        years: i32,
+    },
+    MinimumBenefit {
+        years: f64,
+        minimum: f64,
+        pia: f64,
+        family_maximum: f64,
+    },
+    /// The part of a rise in the retirement ages that the worker is spared.
+    Hardship {
+        percent: f64,
+    },
+    FormulaChangeForAll {
+        pia: f64,
+    },
+    Conversion {
+        pia: f64,
+    },
+    OasiCola {
+        factor: f64,
+        pia: f64,
+    },
+    DependantCap {
+        cap: f64,
+        amount: f64,
+    },
+    /// `both` is the sum of the two workers' own benefits.
+    CoupleShare {
+        both: f64,
+        percent: f64,
+        amount: f64,
+    },
+    Increase {
+        by_age: bool,
+        added: f64,
+        amount: f64,
+    },
+    OldAgeCola {
+        factor: f64,
+        amount: f64,
+    },
+    ColaMeansTest {
+        years: i32,
+        amount: f64,
+    },
+    MeansTest {
+        income: f64,
+        percent: f64,
+        amount: f64,
+    },
+    ChangeByKind {
+        amount: f64,
+    },
+    /// On twelve times the month's benefits of everyone on the tax return.
+    BenefitTax(BenefitTax),
     PriceIndexing {
         pia: f64,
     },

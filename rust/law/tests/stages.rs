@@ -23,6 +23,7 @@ fn couple(rules: &Rules, died: Option<Month>) -> ([Member; 2], Vec<Entitlement>)
         let earnings = Earnings {
             first_year: 1992,
             dollars: &[dollars; 35],
+            children: &[],
         };
         let record = rules.record(&life, earnings, CLAIM, &mut ()).unwrap();
         rules.member(&life, Some(&record), claims).unwrap()
@@ -109,6 +110,7 @@ fn between_changes_benefits_only_follow_the_index() {
     law["benefit_change"] = json!({"1979": 0, "2036": -10});
     let rules = rules_of(law, indexes, Rounding::Off).unwrap();
     let earnings = |dollars| Earnings {
+        children: &[],
         first_year: 1992,
         dollars,
     };

@@ -90,6 +90,23 @@ pub fn current_law() -> Value {
         ("surtax_credit", json!(0)),
         ("cola_change", json!(0)),
         ("benefit_change", json!(0)),
+        ("cola_carry_over", json!(false)),
+        ("first_factor_change", json!(0)),
+        ("top_factor_change", json!(0)),
+        ("first_bend_point_change", json!(0)),
+        ("poverty_line", json!({"dollars": 12_000, "year": 2025})),
+        (
+            "income_tax",
+            json!({"year": 2026, "deduction": 20_000, "brackets": [50_000], "rates": [10, 20]}),
+        ),
+        (
+            "benefit_tax_tiers",
+            json!({"single": [25_000, 34_000], "joint": [32_000, 44_000], "shares": [50, 85]}),
+        ),
+        (
+            "benefit_tax_thresholds",
+            json!({"single": 25_000, "joint": 32_000}),
+        ),
         ("child_age_limit", json!(18)),
         ("student_age_limit", json!(19)),
         ("child_in_care_age_limit", json!(16)),
@@ -131,7 +148,16 @@ pub fn current_law() -> Value {
         ("divorced_marriage_years", json!(10)),
         ("disability_waiting_months", json!(5)),
     ];
-    let constant = constant.map(|(name, value)| (name, json!({"1979": value})));
+    let unused = "oasi_cola_change old_age_cola_change cola_means_test formula_change_for_all \
+        increase_by_age increase_by_duration benefit_change_by_kind survivor_couple_share \
+        student_benefits second_formula paid_up_quarters benefit_tax_single_tier \
+        benefit_tax_in_full new_formula caregiver_credit caregiver_dropout minimum_benefit \
+        dependant_cap means_test hardship_exemption early_conversion";
+    let unused = unused.split(' ').map(|name| (name, Value::Null));
+    let constant = constant
+        .into_iter()
+        .chain(unused)
+        .map(|(name, value)| (name, json!({"1979": value})));
     changing.into_iter().chain(constant).collect()
 }
 

@@ -1,0 +1,94 @@
+//! The income tax on benefits, and the funds' part of it (Internal Revenue Code 86).
+//!
+//! Everyone takes the standard deduction, and all other income is ordinary income.
+
+use serde::Serialize;
+
+use crate::Rules;
+use crate::formula::Formula;
+
+/// Dollars a year on a person's tax return, besides benefits.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Income {
+    /// Pensions, interest and dividends.
+    pub other: f64,
+    pub earned: f64,
+    /// Whether the return is a couple's. Both then have the couple's amounts.
+    pub joint: bool,
+}
+
+/// Dollars a year.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct BenefitTax {
+    /// The part of the benefits that counts as income.
+    pub taxable: f64,
+    pub tax: f64,
+    /// The rest goes to Medicare.
+    pub to_funds: f64,
+}
+
+/// `percent` of the income above a threshold, up to that percent of the benefits.
+fn tier(income: Income, benefits: f64, threshold: f64, percent: f64) -> f64 {
+    let above = income.other + income.earned + benefits / 2.0 - threshold;
+    above.clamp(0.0, benefits) * percent / 100.0
+}
+
+impl Rules {
+    /// The taxable benefits under today's first tier, and under both.
+    fn taxable_today(&self, year: i32, income: Income, benefits: f64) -> [f64; 2] {
+        let tiers = self.law.benefit_tax_tiers.at(year);
+        let [low, high] = if income.joint {
+            tiers.joint
+        } else {
+            tiers.single
+        };
+        let [first_share, most] = tiers.shares;
+        let first = tier(income, benefits, low, first_share);
+        let both =
+            first.min((high - low) * first_share / 100.0) + tier(income, benefits, high, most);
+        [first, both.min(benefits * most / 100.0)]
+    }
+
+    /// Modified adjusted gross income, which means tests read.
+    pub(crate) fn gross_income(&self, year: i32, income: Income, benefits: f64) -> f64 {
+        income.other + income.earned + self.taxable_today(year, income, benefits)[1]
+    }
+
+    /// The tax on a year's `benefits`, which are those of everyone on the return.
+    pub fn benefit_tax(&self, year: i32, income: Income, benefits: f64) -> BenefitTax {
+        let (law, besides) = (&self.law, income.other + income.earned);
+        let own = |single: f64, joint: f64| if income.joint { joint } else { single };
+        let terms = law.income_tax.at(year);
+        let scale = own(1.0, 2.0) * self.wage_growth(terms.year, year);
+        let schedule = Formula {
+            bend_points: &terms.brackets,
+            factors: &terms.rates,
+        };
+        let owed = |taxable: f64| {
+            scale * schedule.benefit(((besides + taxable) / scale - terms.deduction).max(0.0))
+        };
+        let (without, [first, both]) = (owed(0.0), self.taxable_today(year, income, benefits));
+        let medicare = owed(both) - owed(first);
+        let (mut taxable, mut to_funds);
+        if let Some(rule) = law.benefit_tax_single_tier.at(year) {
+            taxable = tier(income, benefits, own(rule.single, rule.joint), rule.share);
+            to_funds = owed(taxable) - without - medicare;
+        } else {
+            let (limits, tiers) = (law.benefit_tax_thresholds.at(year), &law.benefit_tax_tiers);
+            let limit = own(limits.single, limits.joint);
+            let funds = tier(income, benefits, limit, tiers.at(year).shares[0]);
+            (taxable, to_funds) = (funds + both - first, owed(funds) - without);
+        }
+        if let Some((limits, start)) = law.benefit_tax_in_full.with_start(year) {
+            let limit = own(limits.single, limits.joint) * self.wage_growth(start.0, year);
+            let more = (besides + taxable - limit).min(benefits - taxable).max(0.0);
+            to_funds += owed(taxable + more) - owed(taxable);
+            taxable += more;
+        }
+        BenefitTax {
+            taxable,
+            tax: to_funds + medicare,
+            to_funds,
+        }
+    }
+}
