@@ -36,6 +36,7 @@ COMMANDS: dict[str, Sequence[str]] = {
         "packages[].assumptions.**",
     ),
     "cohorts plan.toml --birth-year 1980": (),
+    "benefit home.toml plan.toml": (),
     "sources plan.toml --horizon 5": (),
     "sources plan.toml --horizon 5 --measure cost_rate --year 2030": (),
     "sensitivity --horizon 5": (),
@@ -60,6 +61,9 @@ processes.inflation = { kind = "white_noise", sigma = 3, bounds = { lower = 0, u
 
 def _write_inputs() -> None:
     Path("plan.toml").write_text(_PLAN, "utf-8")
+    earnings = "".join(f"worker.earnings.{year} = 50000\n" for year in range(2000, 2020))
+    home = f'worker.born = 1970-06-15\nworker.claims = "2037-06"\n{earnings}'
+    Path("home.toml").write_text(home, "utf-8")
     years, noise = np.arange(1986, 2026), np.random.default_rng(0).normal(size=(101, 40))
     inflation = 2 + np.convolve(noise[0], [1, 0.9, 0.7, 0.4], "same") / 3
     pl.DataFrame({"year": years, "inflation": inflation}).write_csv("history.csv")

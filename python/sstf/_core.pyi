@@ -38,14 +38,22 @@ class Rules:
         cls, law: Mapping[str, Any], indexes: Mapping[str, Any], *, rounded: bool
     ) -> Rules: ...
     def benefit(self, household: Mapping[str, Any], on: str) -> dict[str, Any]: ...
+    def on_path(self, first_year: int, series: Floats) -> Rules:
+        """The same law on a path [series, year]; `PATH_SERIES` names the series."""
 
-def benefit_formula(
-    earnings: Floats, bend_points: Sequence[float], factors: Sequence[float]
-) -> Floats: ...
-def credited_earnings(
-    earnings: Floats, current: float, maximum: float | None, threshold: float | None, credit: float
-) -> Floats:
-    """The part that counts towards benefits, given current law's maximum and the law's terms."""
+    def first_years(
+        self,
+        first_year: int,
+        series: Floats,
+        born: Sequence[int],
+        claim_age: float | None,
+        scaled: Sequence[Sequence[float]],
+        maximums: Sequence[float],
+    ) -> Floats:
+        """[path, born, career, (year of the claim, first year's benefit, career earnings)].
+
+        Careers are multiples of the wage index from age 21, and then of the taxable maximum.
+        """
 
 def maximum_for_share(
     knots: Sequence[Sequence[float]], tail_index: float, maximum: float, share: float, wanted: float

@@ -94,6 +94,7 @@ EXAMPLES = {
 #: By full name, or by the name of a method that several classes have. A list holds several calls.
 ARGUMENTS = {
     "backtest": given(data="no such folder"),
+    "benefit": given({"worker": {"born": "1960-03-15", "earnings": {}}}, on="2030-01"),
     "chart": [given(RUN), given(EXAMPLES["Fit"][0]), given(EXAMPLES["Comparison"][0])],
     "check_process": given(ARMA),
     "cohort_returns": given(paths=4),

@@ -151,7 +151,8 @@ def test_a_high_earners_benefit_under_a_package_by_the_statute():
     paid = 0.95 * amount * (1 - 36 * 5 / 900 - 18 * 5 / 1200) * (12 + colas[2074] / 100)
     frame = earners(reform, born=2010, claim_age=64)
     ours = value(frame, law="reform", earner="high", measure="first_benefit")
-    assert ours == pytest.approx(paid * prices[2026] / prices[2074])
+    # The statute rounds the bend points to a dollar.
+    assert ours == pytest.approx(paid * prices[2026] / prices[2074], rel=5e-5)
 
 
 def test_the_earnings_curve_is_what_its_tool_estimates(data_dir):
@@ -182,6 +183,15 @@ def test_example_earners_follow_the_wage_index_down_when_employers_pay_more():
         change = ratio(earners(reform), earner=earner, measure="first_benefit")
         assert change == pytest.approx(index[1] / index[0])
         assert change == pytest.approx(0.991, abs=0.001)
+
+
+def test_only_the_earner_above_the_maximum_gains_by_a_higher_one():
+    assert value(earners({}), earner="twice_maximum", measure="first_benefit") == pytest.approx(
+        value(earners({}), earner="maximum", measure="first_benefit")
+    )
+    frame = earners({"taxable_maximum": {2027: "none"}})
+    assert ratio(frame, earner="maximum", measure="first_benefit") < 1
+    assert ratio(frame, earner="twice_maximum", measure="first_benefit") > 1.4
 
 
 def test_each_path_has_its_own_normal_age():

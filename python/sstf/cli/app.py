@@ -9,6 +9,7 @@ import typer
 import sstf
 from sstf.base.errors import SstfError
 from sstf.cli.backtest import backtest
+from sstf.cli.benefit import benefit
 from sstf.cli.cohorts import cohorts
 from sstf.cli.common import escape_unprintable
 from sstf.cli.compare import compare
@@ -63,6 +64,7 @@ for _name, _command, _summary in (
     ("compare", compare, "Compare reforms or models on the same futures."),
     ("solve", solve, "Find how large a reform must be."),
     ("cohorts", cohorts, "Show who gains and loses."),
+    ("benefit", benefit, "Work out one household's benefits."),
     ("sources", sources, "Show where the uncertainty comes from."),
     ("sensitivity", sensitivity, "Move one assumption at a time."),
     ("fit", fit, "Estimate a process from history."),

@@ -1,18 +1,11 @@
 """The benefit rules' unrounded arithmetic, on arrays. The rules themselves are in rust/law."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sstf import _core
 from sstf.base.arrays import Floats
 from sstf.law.history import enacted
-
-
-def formula(earnings: ArrayLike, bend_points: Sequence[float], factors: Sequence[float]) -> Floats:
-    """Primary insurance amounts, in the unit of the earnings and the bend points."""
-    return _core.benefit_formula(np.asarray(earnings, dtype=float), bend_points, factors)
 
 
 def claim_adjustment(age: ArrayLike, normal_age: ArrayLike, year: int) -> Floats:

@@ -9,35 +9,27 @@ from typing import Literal, Unpack
 import numpy as np
 import polars as pl
 
-from sstf import _core
 from sstf.base.arrays import Floats
 from sstf.base.errors import InputError
 from sstf.base.forks import uses_polars
 from sstf.execution.chunks import Options, Progress
-from sstf.law.arithmetic import claim_adjustment, formula
-from sstf.plan.engine_law import engine_law
+from sstf.plan.benefit_rules import PATH_SERIES, rules_of
 from sstf.plan.plan import Plan
 from sstf.results.statistics import PERCENTILES, check_percentiles
 from sstf.scenario import ScenarioLike, Settings
 from sstf.scoring import lifetimes
-from sstf.scoring.lifetimes import BENEFITS, OLDEST_AT_START, with_history
+from sstf.scoring.lifetimes import BENEFITS
 
 #: Earnings over the medium earner's, as in table V.C7 of the Trustees Report.
 LEVELS = {"low": 0.45, "medium": 1.0, "high": 1.6}
+#: Earnings over current law's taxable maximum.
+_MAXIMUMS = {"maximum": 1.0, "twice_maximum": 2.0}
+#: Those of that table.
 EARNERS = (*LEVELS, "maximum")
 MEASURES = ("first_benefit", "replacement_rate")
 
-_ELIGIBILITY_AGE, _INDEXING_AGE, _LAST_CLAIM_AGE, _BEST_YEARS = 62, 60, 75, 35
+_ELIGIBILITY_AGE, _LAST_CLAIM_AGE = 62, 75
 _WORKING_AGES = np.arange(21, _LAST_CLAIM_AGE)
-_SERIES = (
-    "wage_index",
-    "price_index",
-    "cola",
-    "normal_retirement_age",
-    "price_indexing_factor",
-    "longevity_factor",
-    "payable_share",
-)
 
 
 @uses_polars
@@ -51,8 +43,9 @@ def example_earners(
     progress: Progress | None = None,
     **settings: Unpack[Settings],
 ) -> pl.DataFrame:
-    """The first year's benefit and the replacement rate of low, medium, high and maximum earners.
+    """The first year's benefit and the replacement rate of five example earners.
 
+    They are the Trustees' low, medium, high and maximum earners, and one at twice the maximum.
     They claim at ``claim_age``, or at their ``"normal"`` retirement age. The benefit is in dollars
     of the first projected year. The rate is in percent of the best 35 years' earnings, indexed to
     wages in the year before the claim. Rows are as in `cohort_returns`, by ``earner``, not sex.
@@ -89,97 +82,23 @@ def earners_of(
     curve = tomllib.loads(files("sstf.scoring").joinpath("scaled_earnings.toml").read_text("utf-8"))
     medium = np.interp(_WORKING_AGES, curve["ages"], curve["earnings"])
 
+    scaled = [(level * medium).tolist() for level in LEVELS.values()]
+    rules = {plan: rules_of(plan, rounded=False) for plan in plans}
+
     def measure(plan: Plan, recorded: Floats) -> Floats:
-        return np.stack([_benefits(plan, recorded, born, age, medium) for born in cohorts], axis=1)
+        """[path, cohort, earner, benefits, measure]."""
+        first, series = plan.years[0], recorded[:, :-1]
+        found = rules[plan].first_years(first, series, cohorts, age, scaled, [*_MAXIMUMS.values()])
+        year, benefit, career = np.moveaxis(found, -1, 0)
+        prices, payable = recorded[:, PATH_SERIES.index("price_index")], recorded[:, -1]
+        claim = np.arange(len(recorded))[:, None, None], year.astype(int) - first
+        real = benefit * prices[:, :1, None] / prices[claim]
+        scheduled = np.stack([real, 100 * benefit / career], axis=-1)
+        return np.stack([scheduled, scheduled * payable[claim][..., None] / 100], axis=-2)
 
-    columns = lifetimes.general_columns(plans[0], _SERIES)
+    columns = lifetimes.general_columns(plans[0], (*PATH_SERIES, "payable_share"))
     values = lifetimes.measured(plans, columns, measure, options, progress)
+    earners = (*LEVELS, *_MAXIMUMS)
     return lifetimes.distributions(
-        values, percentiles, birth_year=cohorts, earner=EARNERS, benefits=BENEFITS, measure=MEASURES
+        values, percentiles, birth_year=cohorts, earner=earners, benefits=BENEFITS, measure=MEASURES
     )
-
-
-def _benefits(
-    plan: Plan, recorded: Floats, born: int, claim_age: float | None, medium: Floats
-) -> Floats:
-    """One cohort's measures [path, earner, benefits, measure]. Birthdays fall on 1 January."""
-    wages, prices, cola, normal, price_factor, longevity, payable = np.moveaxis(recorded, 1, 0)
-    paths, birth = np.arange(len(recorded)), born - plan.years[0]
-    eligible = birth + _ELIGIBILITY_AGE
-    age = normal[:, eligible] if claim_age is None else np.full(len(paths), claim_age)
-    whole_age = np.floor(age + 1e-9).astype(int)
-    claim = birth + whole_age
-
-    before = OLDEST_AT_START
-    wages = with_history(plan, "wage_index", wages, before)
-    years = birth + _WORKING_AGES
-    own, indexing = wages[:, years + before], wages[:, birth + _INDEXING_AGE + before]
-    # The maximum follows the wage index of two years before.
-    maximum = wages[:, years + before - 2] * (
-        plan.baseline.constants.taxable_maximum / wages[0, before - 2]
-    )
-    earnings = np.stack([*(level * medium * own for level in LEVELS.values()), maximum], axis=1)
-    earnings *= (whole_age[:, None] > _WORKING_AGES)[:, None]
-
-    credited = _credited(plan, years, earnings, maximum[:, None])
-    # Earnings after the indexing year count as they are.
-    indexed = np.where(_WORKING_AGES < _INDEXING_AGE, own, indexing[:, None])
-    average = _best_years(credited / indexed[:, None])
-    amount = _insurance_amount(plan, eligible, average, price_factor[:, eligible, None])
-
-    index = np.cumprod(1 + cola / 100, axis=1)
-    # The twelfth month has December's COLA.
-    colas = index[paths, claim - 1] / index[:, eligible - 1] * (1 + cola[paths, claim] / 1200)
-    across_the_board = 1 + plan.law.array("benefit_change")[claim] / 100
-    dollars = indexing * longevity[:, eligible] * colas * across_the_board
-    adjustment = claim_adjustment(age, normal[:, eligible], born + _ELIGIBILITY_AGE)
-    benefit = amount * (dollars * adjustment)[:, None]
-
-    career = _best_years(earnings / own[:, None]) * wages[paths, claim - 1 + before, None]
-    real = benefit * (prices[:, 0] / prices[paths, claim])[:, None]
-    scheduled = np.stack([real, 100 * benefit / career], axis=-1)
-    return np.stack([scheduled, scheduled * payable[paths, claim, None, None] / 100], axis=2)
-
-
-def _credited(plan: Plan, years: np.ndarray, earnings: Floats, maximum: Floats) -> Floats:
-    """The earnings that count. None exceed current law's maximum, so only a lower one matters."""
-    law, shares = plan.law, earnings / maximum
-    current = law.current("taxable_maximum")[0]
-    for age in np.flatnonzero(years >= 0):
-        t = years[age]
-        limit, threshold = law["taxable_maximum"][t], law["tax_threshold"][t]
-        shares[..., age] = _core.credited_earnings(
-            shares[..., age],
-            1.0,
-            limit and limit / current,
-            threshold and threshold / plan.wages[t] / current,
-            law["benefit_credit"][t],
-        )
-    return np.asarray(shares * maximum)
-
-
-def _best_years(earnings: Floats) -> Floats:
-    return np.asarray(np.sort(earnings, axis=-1)[..., -_BEST_YEARS:].mean(axis=-1))
-
-
-def _insurance_amount(plan: Plan, t: int, average: Floats, price_factor: Floats) -> Floats:
-    """The formula of year ``t``, in multiples of the wage index.
-
-    Price indexing takes the same share of everyone's amount above the protected one, such that a
-    maximum earner's whole amount moves with ``price_factor``.
-    """
-    law = engine_law(plan.law)
-    points = [12 * point / plan.profiles["past_wage_index"][0] for point in law["bend_points"][t]]
-    factors = [
-        factor * (1 + law["new_benefit_change"][t] / 100) for factor in law["formula_factors"][t]
-    ]
-    amount, top, protected = (
-        formula(earnings, points, factors)
-        for earnings in (
-            average,
-            law["current_taxable_maximum"],
-            law["price_indexing_threshold"][t],
-        )
-    )
-    cut = np.minimum((1 - price_factor) * top / max(float(top - protected), 1e-12), 1.0)
-    return np.asarray(amount - cut * np.maximum(amount - protected, 0))

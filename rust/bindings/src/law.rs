@@ -1,12 +1,11 @@
 //! The benefit rules: for one household, and their bare arithmetic on arrays.
 
-use numpy::{IntoPyArray, PyArrayDyn, PyReadonlyArrayDyn};
+use numpy::{IntoPyArray, PyArrayDyn, PyArrayMethods, PyReadonlyArrayDyn, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use sstf_law::formula::{Base, Formula};
-use sstf_law::{Reduction, Rounding};
+use sstf_law::{Career, Earner, Path, Reduction, Rounding};
 
-use crate::arrays::typed;
+use crate::arrays::{row_major, typed};
 
 type Given<'py> = PyReadonlyArrayDyn<'py, f64>;
 type Found<'py> = Bound<'py, PyArrayDyn<f64>>;
@@ -14,6 +13,33 @@ type Found<'py> = Bound<'py, PyArrayDyn<f64>>;
 /// The place of the mistake and the problem are the error's two arguments.
 fn refused(error: sstf_law::Error) -> PyErr {
     PyValueError::new_err((error.place, error.problem))
+}
+
+/// The series of a [`Path`], in the order of its fields.
+const SERIES: usize = 5;
+
+/// The values of paths `[..., series, year]`, and how many of them one path has.
+fn paths(given: &Given) -> PyResult<(Vec<f64>, usize)> {
+    match given.shape() {
+        [.., SERIES, years] if *years > 0 => Ok((row_major(given.as_array()), SERIES * years)),
+        shape => Err(PyValueError::new_err(format!(
+            "paths of shape {shape:?} need {SERIES} series"
+        ))),
+    }
+}
+
+fn path(first_year: i32, values: &[f64]) -> Path<'_> {
+    let years = values.len() / SERIES;
+    let [wage_index, prices, cola, normal_age, longevity_factor] =
+        std::array::from_fn(|i| &values[i * years..][..years]);
+    Path {
+        first_year,
+        wage_index,
+        prices,
+        cola,
+        normal_age,
+        longevity_factor,
+    }
 }
 
 #[pyclass(frozen, module = "sstf._core")]
@@ -33,6 +59,50 @@ impl Rules {
         rules.map(Self).map_err(refused)
     }
 
+    fn on_path(&self, first_year: i32, series: Given) -> PyResult<Self> {
+        let (values, size) = paths(&series)?;
+        self.0
+            .on_path(&path(first_year, &values[..size]))
+            .map(Self)
+            .map_err(refused)
+    }
+
+    fn first_years<'py>(
+        &self,
+        first_year: i32,
+        series: Given<'py>,
+        born: Vec<i32>,
+        claim_age: Option<f64>,
+        scaled: Vec<Vec<f64>>,
+        maximums: Vec<f64>,
+    ) -> PyResult<Found<'py>> {
+        let (py, (values, size)) = (series.py(), paths(&series)?);
+        let scaled = scaled.iter().map(|multiples| Career::Scaled(multiples));
+        let careers: Vec<_> = scaled
+            .chain(maximums.into_iter().map(Career::Maximum))
+            .collect();
+        let mut found = Vec::new();
+        py.detach(|| {
+            for values in values.chunks(size) {
+                let rules = self.0.on_path(&path(first_year, values))?;
+                for &born in &born {
+                    for &career in &careers {
+                        let first = rules.first_year(Earner {
+                            born,
+                            claim_age,
+                            career,
+                        })?;
+                        found.extend([first.year.into(), first.benefit, first.career_earnings]);
+                    }
+                }
+            }
+            Ok(())
+        })
+        .map_err(refused)?;
+        let shape = vec![values.len() / size, born.len(), careers.len(), 3];
+        found.into_pyarray(py).reshape(shape)
+    }
+
     fn benefit<'py>(
         &self,
         household: &Bound<'py, PyAny>,
@@ -46,42 +116,6 @@ impl Rules {
             &answer.map_err(refused)?,
         )?)
     }
-}
-
-#[pyfunction]
-fn benefit_formula<'py>(
-    earnings: Given<'py>,
-    bend_points: Vec<f64>,
-    factors: Vec<f64>,
-) -> PyResult<Found<'py>> {
-    if factors.len() != bend_points.len() + 1 {
-        return Err(PyValueError::new_err(
-            "give one factor more than bend points",
-        ));
-    }
-    let formula = Formula {
-        bend_points: &bend_points,
-        factors: &factors,
-    };
-    Ok(earnings
-        .as_array()
-        .mapv(|x| formula.benefit(x))
-        .into_pyarray(earnings.py()))
-}
-
-#[pyfunction]
-fn credited_earnings<'py>(
-    earnings: Given<'py>,
-    current: f64,
-    maximum: Option<f64>,
-    threshold: Option<f64>,
-    credit: f64,
-) -> Found<'py> {
-    let base = Base::new(current, maximum, threshold, credit);
-    earnings
-        .as_array()
-        .mapv(|x| base.credited(x))
-        .into_pyarray(earnings.py())
 }
 
 #[pyfunction]
@@ -100,7 +134,5 @@ fn claim_adjustment<'py>(
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Rules>()?;
-    module.add_function(wrap_pyfunction!(benefit_formula, module)?)?;
-    module.add_function(wrap_pyfunction!(credited_earnings, module)?)?;
     module.add_function(wrap_pyfunction!(claim_adjustment, module)?)
 }

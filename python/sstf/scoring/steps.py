@@ -1,0 +1,215 @@
+"""The steps of a household's benefits, in words."""
+
+import calendar
+import textwrap
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import Any
+
+from sstf.results.printing import paragraph, table
+from sstf.results.provenance import named_provisions
+
+Step = dict[str, Any]
+
+_EVENTS = {"age": "turning 62", "disability": "the disability", "death": "death"}
+_DOLLARS = {
+    *("aime", "total", "pia", "family_maximum", "amount", "room", "claimed", "own", "excess"),
+    *("withheld", "gives", "extra", "credited", "minimum", "cap", "both", "added", "income"),
+    *("taxable", "tax", "to_funds"),
+}
+_SENTENCES = {
+    "aime": "The years that count add up to {total}. Over {months} months that is {aime} a month: "
+    "the average indexed monthly earnings (AIME).",
+    "formula": "The formula pays, of {aime} of the AIME, {bands}. That is {pia}: the primary "
+    "insurance amount (PIA), which is the benefit at the normal retirement age.",
+    "new_formula": "The reform's formula pays {bands}{yearly}, which gives {gives}. It counts for "
+    "{percent}, and the old one for any rest: the PIA is {pia}.",
+    "second_formula": "Earnings above today's taxable maximum average {extra} a month, and earn "
+    "{percent}: the PIA is {pia}.",
+    "price_indexing": "Price indexing takes out growth in real wages: the PIA is {pia}.",
+    "longevity": "For longer lives, new benefits are cut to {factor}: the PIA is {pia}.",
+    "caregiver_credit": "For caring for a child, {year} counts as earning {credited}.",
+    "caregiver_dropout": "For time at home with a child, the average leaves out {years} more.",
+    "family_maximum": "The family maximum, the most that this record pays in all, is {bands} of "
+    "the PIA: {family_maximum}.",
+    "special_minimum": "The special minimum for {years_of_coverage} years of coverage is more: the "
+    "PIA is {pia}, and the family maximum {family_maximum}.",
+    "minimum_benefit": "The reform's minimum for {years} of work is {minimum}. As far as it is "
+    "phased in, it makes the PIA {pia} and the family maximum {family_maximum}.",
+    "hardship": "A long career at low pay spares the worker {percent} of the rise in the "
+    "retirement ages.",
+    "disabled_family_maximum": "While a disability benefit is paid, the family maximum is "
+    "{family_maximum}.",
+    "new_benefit_change": "The reform changes new benefits by {percent}: the PIA is {pia}.",
+    "formula_change_for_all": "The reform changes the formula for those on the rolls too: the PIA "
+    "is {pia}.",
+    "conversion": "From the normal age, the reform's formula counts for the years before the "
+    "disability: the PIA is {pia}.",
+    "oasi_cola": "The reform's COLAs for retirees and survivors make that {factor} as much: {pia}.",
+    "family_limit": "The family maximum leaves {room} for relatives, whose full shares come to "
+    "{claimed}. This share becomes {amount}.",
+    "dependant_cap": "The reform caps this benefit at {cap}. As far as the cap is phased in, that "
+    "leaves {amount}.",
+    "inherited_credits": "The worker's credits for delay carry over, at {factor}: {amount}.",
+    "reduction": "It began before the normal age, reached in {normal_age}, so it is reduced to "
+    "{factor}{restored}: {amount}.",
+    "widow_limit": "The worker claimed early, which limits the survivor to {amount}.",
+    "dual_entitlement": "Only what exceeds the {own} of their own record is added: {amount}.",
+    "couple_share": "The reform offers {percent} of the couple's two benefits, which come to "
+    "{both}. Within its cap, that adds {amount} to their own.",
+    "benefit_change": "The reform changes all benefits by {percent}: {amount} in all.",
+    "increase": "The reform adds {added} for {reason}: {amount} in all.",
+    "old_age_cola": "The reform's COLAs in old age make that {factor} as much: {amount} in all.",
+    "cola_means_test": "Income above the reform's limit cost the COLA in {years}: {amount} in all.",
+    "means_test": "An income of {income} a year brings a cut of {percent}: {amount} in all.",
+    "change_by_kind": "The reform's change for this kind of benefit gives {amount} in all.",
+    "earnings_test": "Earnings before the normal age leave {excess} still to be withheld this "
+    "year. This month {withheld} is withheld, and {amount} paid.",
+    "benefit_tax": "Of a year of the household's benefits, {taxable} counts as income. The income "
+    "tax on it is about {tax}, and the funds get {to_funds}. It is not taken out above.",
+    "payable": "The funds can pay {percent} of scheduled benefits: {amount}.",
+}
+
+
+def _dollars(amount: float) -> str:
+    return f"{'-' * (amount < 0)}${abs(amount):,.2f}".removesuffix(".00")
+
+
+def _percent(value: float) -> str:
+    return f"{round(value, 2):g}%"
+
+
+def _month(month: str) -> str:
+    return f"{calendar.month_name[int(month[5:])]} {month[:4]}"
+
+
+def _count(number: float, noun: str) -> str:
+    return f"{round(number, 1):g} {noun}{'s' * (number != 1)}"
+
+
+def _bands(points: Sequence[float], factors: Sequence[float]) -> str:
+    pairs = zip(factors, points, strict=False)
+    parts = [f"{_percent(factor)} up to {_dollars(round(point))}" for factor, point in pairs]
+    last = _percent(factors[-1])
+    return f"{', '.join(parts)} and {last} of the rest" if parts else last
+
+
+def _worded(step: Step) -> dict[str, Any]:
+    """The step's values as they stand in a sentence."""
+    words = step | {key: _dollars(step[key]) for key in _DOLLARS & step.keys()}
+    words |= {key: _month(step[key]) for key in ("from", "normal_age") if key in step}
+    if "percent" in step:
+        words["percent"] = _percent(step["percent"])
+    if "factor" in step:
+        words["factor"] = _percent(100 * step["factor"])
+    if "years" in step:
+        words["years"] = _count(step["years"], "year")
+    if "factors" in step:
+        words["bands"] = _bands(step["bend_points"], step["factors"])
+    best, withheld = step.get("best_years"), step.get("months_withheld")
+    return words | {
+        "yearly": f" on each of the best {best} years by itself" if best else "",
+        "restored": f" ({_count(withheld, 'month')} withheld for earnings count as not claimed "
+        "from the normal age)"
+        if withheld
+        else "",
+        "reason": "old age" if step.get("by_age") else "the years since eligibility",
+    }
+
+
+def _sentence(step: Step) -> str:
+    words = _worded(step)
+    match step["step"]:
+        case "insured":
+            kinds = {"fully": "fully", "currently": "currently", "disability": "for disability"}
+            status = " and ".join(word for key, word in kinds.items() if step[key])
+            return (
+                f"Work has earned {step['quarters']} quarters of coverage (at most four a year), "
+                f"and {step['quarters_needed']} are needed: "
+                + (f"insured {status}." if status else "not insured.")
+            )
+        case "eligibility":
+            return (
+                f"Eligibility dates from {_EVENTS[step['basis']]}, in {step['year']}. Each year's "
+                f"earnings count up to that year's maximum, and are indexed to the wages of "
+                f"{step['indexing_year']}. The best {step['computation_years']} years are averaged."
+            )
+        case "own":
+            early = "It began before the normal age, so it is reduced to {factor}{restored}"
+            how = early if step["factor"] < 1 else "With credits for delay it is {factor}"
+            text = "Their own benefit runs from {from}; the normal age is reached in {normal_age}. "
+            text += "It is the whole PIA" if step["factor"] == 1 else how
+            return (text + ": {amount}.").format_map(words)
+        case "share":
+            whose = "PIA, indexed again for a survivor," if step["reindexed"] else "PIA"
+            text = "As a {role}, from {from}, the full benefit is {percent} of the worker's "
+            return (text + whose + " of {pia}: {amount}.").format_map(words)
+    return _SENTENCES[step["step"]].format_map(words)
+
+
+def in_words(steps: Sequence[Step]) -> Iterator[tuple[str, str]]:
+    """The name and the text of each of one person's steps. Years in a row make one step."""
+    for name, group in groupby(steps, lambda step: str(step["step"])):
+        first, *others = run = list(group)
+        if name == "cola":
+            years = f"{first['year']}" + (f" to {run[-1]['year']}" if others else "")
+            percents = sorted({_percent(step["percent"]) for step in run})
+            size = percents[0] if len(percents) == 1 else "various sizes"
+            text = (
+                f"Cost-of-living adjustments (COLAs) of {size}, in December {years}, make the PIA"
+            )
+            yield name, f"{text} {_dollars(run[-1]['pia'])}. The family maximum rises with it."
+        elif name == "paid_up":
+            yield (
+                name,
+                f"From {first['year']} there are enough quarters, and earnings do not count.",
+            )
+        elif name != "earnings":
+            yield from ((name, _sentence(step)) for step in run)
+
+
+def _amounts(result: dict[str, Any]) -> str:
+    labels = [*(label.capitalize() for label in result["people"]), "PIA", "Family maximum"]
+    laws = [result["current_law"], result] if result["current_law"] else [result]
+    columns = ([law["worker"], *law["family"], law["pia"], law["family_maximum"]] for law in laws)
+    rows = [["Dollars a month", *(["Current law", "Reform", "Change"][: 2 * len(laws) - 1])]]
+    for label, *amounts in zip(labels, *columns, strict=True):
+        cells = ["dead" if amount is None else f"{amount:,.2f}" for amount in amounts]
+        if len(amounts) == 2 and amounts[0] is not None:
+            cells.append(f"{amounts[1] - amounts[0]:+z,.2f}")
+        rows.append([label, *cells])
+    return table(rows)
+
+
+def _earnings(rows: list[dict[str, Any]]) -> str:
+    amounts = ("earned", "credited", "indexed")
+    cells = (
+        [str(row["year"]), *(f"{row[key]:,.0f}" for key in amounts), "yes" * row["counts"]]
+        for row in rows
+    )
+    text = table([["Year", "Earned", "Counted", "Indexed", "Among the best"], *cells])
+    return textwrap.indent(text, " " * 6)
+
+
+def benefit_text(result: dict[str, Any]) -> str:
+    """From `Benefit.to_dict`."""
+    about = result["about"]
+    reform = ", ".join(about["reform"])
+    heading = paragraph(
+        f"Baseline {about['baseline']}, {about['alternative']} assumptions.",
+        named_provisions(about),
+        reform and f"Reform: {reform}.",
+    )
+    rounding = "Benefits are rounded down to a dollar, and are before Medicare premiums and tax."
+    blocks = [f"Benefits for {_month(result['on'])}\n{heading}", _amounts(result)]
+    blocks.append("\n".join(map(paragraph, [*result["notes"], rounding])))
+    for person, steps in groupby(result["steps"], lambda step: step["person"]):
+        lines = [f"Steps for the {person}{', under the reform' if reform else ''}"]
+        for number, step in enumerate(steps, 1):
+            lines += textwrap.wrap(
+                step["text"], 80, initial_indent=f"{number:2}. ", subsequent_indent=" " * 4
+            )
+            rows = [row for row in result["earnings"] if row["person"] == person]
+            lines += [_earnings(rows)] if step["step"] == "eligibility" and rows else []
+        blocks.append("\n".join(lines))
+    return "\n\n".join(blocks)
