@@ -75,10 +75,10 @@ def test_version(command):
     assert command("--version").stdout == f"sstf {sstf.__version__}\n"
 
 
-def test_a_printed_run_waits_for_no_large_library():
+def test_a_printed_run_or_projection_waits_for_no_large_library():
     program = (
-        "import sys, sstf.cli.app, sstf; str(sstf.simulate(paths=3));"
-        "large = {'statsmodels', 'scipy', 'pandas', 'polars', 'altair', 'openpyxl'};"
+        "import sys, sstf.cli.app, sstf; str(sstf.simulate(paths=3)); str(sstf.project());"
+        "large = {'statsmodels', 'scipy', 'pandas', 'polars', 'altair', 'openpyxl', 'numpy.ma'};"
         "print(large & sys.modules.keys())"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"

@@ -2,37 +2,37 @@
 
 import sys
 import warnings
+from collections.abc import Iterable
+from importlib import import_module
+from keyword import iskeyword
 from typing import Annotated
 
 import typer
 
 import sstf
 from sstf.base.errors import SstfError
-from sstf.cli.backtest import backtest
-from sstf.cli.benefit import benefit
-from sstf.cli.cohorts import cohorts
 from sstf.cli.common import escape_unprintable
-from sstf.cli.compare import compare
-from sstf.cli.export import export
-from sstf.cli.fit import fit
-from sstf.cli.import_ import import_
-from sstf.cli.plugins import plugins
-from sstf.cli.project import project
-from sstf.cli.provisions import provisions
-from sstf.cli.report import report
-from sstf.cli.run import run
-from sstf.cli.score import score
-from sstf.cli.sensitivity import sensitivity
-from sstf.cli.solve import solve
-from sstf.cli.sources import sources
-from sstf.cli.validate import validate
 
-app = typer.Typer(
-    name="sstf",
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
+#: Each is the function of its name, in the module of its name beside this one.
+_COMMANDS = {
+    "run": "Simulate many futures: depletion and the deficit.",
+    "project": "Project one future, as the Trustees do.",
+    "report": "Write a saved run as one HTML page.",
+    "export": "Write a saved run's tables for a spreadsheet.",
+    "provisions": "List SSA's reform provisions, and bills.",
+    "score": "Score a reform, provision by provision.",
+    "compare": "Compare reforms or models on the same futures.",
+    "solve": "Find how large a reform must be.",
+    "cohorts": "Show who gains and loses.",
+    "benefit": "Work out one household's benefits.",
+    "sources": "Show where the uncertainty comes from.",
+    "sensitivity": "Move one assumption at a time.",
+    "fit": "Estimate a process from history.",
+    "import": "Build a baseline from the agencies' files.",
+    "validate": "Compare our figures with published ones.",
+    "backtest": "Test how often the models' ranges held.",
+    "plugins": "List the installed processes and models.",
+}
 
 
 def _print_version(asked: bool) -> None:
@@ -41,7 +41,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool,
@@ -54,26 +53,23 @@ def _options(
     """
 
 
-for _name, _command, _summary in (
-    ("run", run, "Simulate many futures: depletion and the deficit."),
-    ("project", project, "Project one future, as the Trustees do."),
-    ("report", report, "Write a saved run as one HTML page."),
-    ("export", export, "Write a saved run's tables for a spreadsheet."),
-    ("provisions", provisions, "List SSA's reform provisions, and bills."),
-    ("score", score, "Score a reform, provision by provision."),
-    ("compare", compare, "Compare reforms or models on the same futures."),
-    ("solve", solve, "Find how large a reform must be."),
-    ("cohorts", cohorts, "Show who gains and loses."),
-    ("benefit", benefit, "Work out one household's benefits."),
-    ("sources", sources, "Show where the uncertainty comes from."),
-    ("sensitivity", sensitivity, "Move one assumption at a time."),
-    ("fit", fit, "Estimate a process from history."),
-    ("import", import_, "Build a baseline from the agencies' files."),
-    ("validate", validate, "Compare our figures with published ones."),
-    ("backtest", backtest, "Test how often the models' ranges held."),
-    ("plugins", plugins, "List the installed processes and models."),
-):
-    app.command(_name, short_help=_summary)(_command)
+def _application(names: Iterable[str]) -> typer.Typer:
+    app = typer.Typer(
+        name="sstf", no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+    )
+    app.callback()(_options)
+    for name in names:
+        own = name + "_" * iskeyword(name)
+        command = getattr(import_module(f"sstf.cli.{own}"), own)
+        app.command(name, short_help=_COMMANDS[name])(command)
+    return app
+
+
+def __getattr__(name: str) -> typer.Typer:
+    """``app`` has every command. `main` builds only the one that is named, to start sooner."""
+    if name != "app":
+        raise AttributeError(name)
+    return _application(_COMMANDS)
 
 
 def _print_warning(message: Warning | str, *_where: object, **_stream: object) -> None:
@@ -85,7 +81,7 @@ def main() -> None:
     escape_unprintable()
     warnings.showwarning = _print_warning
     try:
-        app()
+        _application(_COMMANDS.keys() & sys.argv[1:2] or _COMMANDS)()
     except SstfError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)

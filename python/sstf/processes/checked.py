@@ -33,7 +33,10 @@ def _checked(
     if answer.shape != shape:
         axes = ", ".join(("paths", "steps", "dimension")[-len(shape) :])
         raise blame(process, f"returned shape {answer.shape} from {method}, not {shape} ({axes})")
-    values = np.ascontiguousarray(np.ma.filled(answer.astype(np.float64, copy=False), np.nan))
+    floats = answer.astype(np.float64, copy=False)
+    # Only a subclass can be masked, and numpy.ma is slow to load.
+    plain = floats if type(floats) is np.ndarray else np.ma.filled(floats, np.nan)
+    values = np.ascontiguousarray(plain)
     if not np.isfinite(values).all():
         where = tuple(np.argwhere(~np.isfinite(values))[0])
         found = "NaN" if np.isnan(values[where]) else "infinity"

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import copy
-import html
 from dataclasses import dataclass
+from functools import cached_property
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from sstf.base.arrays import Floats
 from sstf.execution.chunks import Options, combined, run_chunk, series_columns
 from sstf.plan.plan import Plan
 from sstf.plan.series import FUNDS
 from sstf.results.frames import frame_of
-from sstf.results.measures import measures_of
+from sstf.results.measures import DEPLETION_YEAR, Measures, measures_of
 from sstf.results.provenance import about
 from sstf.scenario import Scenario
 
@@ -31,9 +32,14 @@ class Projection:
     """
 
     scenario: Scenario
-    annual: pl.DataFrame
-    _measures: pl.DataFrame
+    _annual: dict[str, Floats]
+    _measures: Measures
     _about: dict[str, Any]
+
+    @cached_property
+    def annual(self) -> pl.DataFrame:
+        """A row for each year and a column for each series."""
+        return frame_of(self._annual)
 
     @property
     def about(self) -> dict[str, Any]:
@@ -42,12 +48,18 @@ class Projection:
 
     def summary(self) -> pl.DataFrame:
         """A row for each fund and a column for each measure."""
-        return self._measures.clone()
+        _, _, *columns = self._measures.frame()
+        return frame_of({"fund": FUNDS} | {column.name: column for column in columns})
 
     def to_dict(self) -> dict[str, Any]:
         """What ``sstf project --json`` prints."""
-        funds = {row.pop("fund"): row for row in self._measures.to_dicts()}
-        return {**funds, "annual": self.annual.to_dict(as_series=False), "about": self.about}
+        funds: dict[str, Any] = {fund: {} for fund in FUNDS}
+        for name, values in self._measures.columns.items():
+            kind = int if name == DEPLETION_YEAR else float
+            for fund, value in zip(FUNDS, values[0], strict=True):
+                funds[fund][name] = None if np.isnan(value) else kind(value)
+        annual = {name: values.tolist() for name, values in self._annual.items()}
+        return {**funds, "annual": annual, "about": self.about}
 
     def export(self, path: str | PathLike[str], *, table: str | None = None) -> None:
         """Write a .xlsx file with every table, or a .csv file with one (by default ``annual``).
@@ -59,6 +71,8 @@ class Projection:
         export({"annual": lambda: self.annual, "summary": self.summary}, self._about, path, table)
 
     def _repr_html_(self) -> str:
+        import html
+
         return f"<pre>{html.escape(repr(self))}</pre>"
 
     def __repr__(self) -> str:
@@ -75,7 +89,6 @@ def project_plan(plan: Plan) -> Projection:
         name: one[0]
         for name, one in zip(series, combined(chunk, list(series.values())), strict=True)
     }
-    annual = frame_of({"year": np.array(plan.years), **values})
-    _, _, *columns = measures_of(plan, chunk.measures[:, 0]).frame()
-    measures = frame_of({"fund": FUNDS} | {column.name: column for column in columns})
+    annual = {"year": np.array(plan.years), **values}
+    measures = measures_of(plan, chunk.measures[:, 0])
     return Projection(plan.scenario, annual, measures, about(plan, simulated=False))
