@@ -55,6 +55,27 @@ class Rules:
         Careers are multiples of the wage index from age 21, and then of the taxable maximum.
         """
 
+@final
+class Tallies:
+    """Exact order statistics of series of the ``shape`` (series, paths, years); see rust/tally."""
+
+    def __new__(
+        cls,
+        shape: tuple[int, int, int],
+        running_averages: Sequence[bool],
+        ranks: Sequence[int],
+        margin: float,
+        threads: int,
+    ) -> Tallies: ...
+    def add(self, series: Sequence[Floats]) -> None:
+        """Take the next paths of each series, as [path, year] with the years adjacent."""
+
+    def answers(self) -> Floats:
+        """[series and running average, year, (mean, sd, each rank's value)]; NaN if missed."""
+
+def tally_bytes(paths: int, ranks: Sequence[int], margin: float) -> int:
+    """The memory that `Tallies` takes for one year of one series."""
+
 def maximum_for_share(
     knots: Sequence[Sequence[float]], tail_index: float, maximum: float, share: float, wanted: float
 ) -> float:

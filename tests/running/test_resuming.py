@@ -33,9 +33,9 @@ def computed(monkeypatch):
     """The first path of each part that is computed."""
     starts, run = [], Job.run
 
-    def noting(job, paths, *rest):
+    def noting(job, paths, *rest, **options):
         starts.append(paths.start)
-        return run(job, paths, *rest)
+        return run(job, paths, *rest, **options)
 
     monkeypatch.setattr(Job, "run", noting)
     return starts

@@ -11,7 +11,7 @@ from polars.testing import assert_frame_equal
 import sstf
 from sstf import _core
 from sstf.baseline.folder import load_baseline, write_baseline
-from sstf.results import detail
+from sstf.results import detail, tally
 
 SMALL = {"paths": 30, "horizon": 6}
 
@@ -76,9 +76,8 @@ def test_stored_tables_mean_what_they_say(live, saved):
 
 def test_passes_and_blocks_change_no_bit(monkeypatch):
     whole = sstf.simulate(**SMALL)._detail.tables
-    monkeypatch.setattr(detail, "_BYTES_A_PASS", 40_000)
-    monkeypatch.setattr(detail, "_SORTED_AT_ONCE", 130)
-    for name, table in sstf.simulate(**SMALL)._detail.tables.items():
+    monkeypatch.setattr(tally, "_BYTES_A_PASS", 40_000)
+    for name, table in sstf.simulate(**SMALL, chunk_size=7)._detail.tables.items():
         same(table, whole[name])
 
 

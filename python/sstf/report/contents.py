@@ -20,16 +20,6 @@ from sstf.storage.saved_plans import package_names
 T = TypeVar("T")
 
 _BALANCE = "actuarial_balance"
-#: What the page draws or quotes, besides the drivers.
-_SERIES = (
-    "cost_rate",
-    "income_rate",
-    "balance_rate",
-    "fund_ratio",
-    "payable_share",
-    "payroll_tax_rate",
-    "aged_dependency_ratio",
-)
 #: The years of the close view of the fund ratio, which later debt would flatten.
 _NEAR_YEARS = 15
 #: With fewer paths, the error of a variance share is larger than most shares.
@@ -68,7 +58,7 @@ def contents(run: Run) -> dict[str, Any]:
     """The values of the page's template."""
     about, scenario, further = run.about, scenario_table(run), _Further()
     names = [d for d in (*DRIVERS, *scenario["model"].get("extra_drivers", {})) if d in run.series]
-    run = further_runs.with_bands(run, [*_SERIES, *names])
+    further_runs.take_bands(run)
     drivers, laws, sources = tables.varying(run, names), None, None
     if about["reform"]:
         laws = further.attempt(

@@ -1,7 +1,7 @@
 """The theme, and a figure: Vega-Lite layers that can be laid out at any width.
 
-Figures are plain data, which the report hands straight to Vega, dozens at a time. One becomes an
-Altair chart only when a user asks for it.
+Figures are plain data, which `svg` draws for the report, dozens at a time. One becomes an Altair
+chart only when a user asks for it.
 """
 
 import json
@@ -153,7 +153,8 @@ def _plain(value: Any) -> Any:
     if isinstance(value, str):
         return printable(value)
     # Rounding also flattens the noise in a series that is constant.
-    return None if math.isnan(value) else float(f"{round(value, 9):.7g}")
+    # NumPy's own numbers are ten times slower to round.
+    return None if math.isnan(value) else float(f"{round(float(value), 9):.7g}")
 
 
 def targets(rows: Sequence[Spec]) -> Spec:
@@ -199,8 +200,7 @@ class Figure:
     def bare(self, width: int) -> Spec:
         """The specification of the plot alone, for a page that has the title, key and notes.
 
-        Its margins are set and its labels left unchecked, as measuring text takes most of Vega's
-        time.
+        Its margins are set and its labels left unchecked, so that no text needs measuring.
         """
         rows = (row for one in self.layers for row in one["data"]["values"])
         reach = max(abs(row.get(channel) or 0) for row in rows for channel in ("y", "y2"))

@@ -1,8 +1,7 @@
 """Further runs on a run's futures: under another law or model, or a source at a time."""
 
-import copy
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
@@ -21,7 +20,6 @@ from sstf.plan.plan import Plan, make_plan
 from sstf.report.recipe import is_registered, scenario_table
 from sstf.results.detail import BAND_PATHS, Replay
 from sstf.results.run import Run
-from sstf.results.statistics import PERCENTILES
 from sstf.running.projecting import simulate_plans
 from sstf.storage.loading import Stored
 
@@ -32,31 +30,9 @@ _CHECKED_PATHS = 64
 _USUAL_PATHS = 5_000
 
 
-@dataclass(frozen=True)
-class _OnePass(Replay):
-    """A replay of a few series, whose default bands all come from one pass over the paths."""
-
-    series: list[str]
-
-    @property
-    def names(self) -> list[str]:
-        return self.series
-
-    def bands(
-        self, name: str, paths: int, percentiles: Sequence[float], running_average: bool
-    ) -> pl.DataFrame:
-        assert name in self.series and (paths, percentiles) == (self.band_paths, PERCENTILES)
-        keys: dict[str, Any] = {"series": name, "running_average": running_average}
-        return self.tables["bands"].filter(**keys).drop(keys)
-
-
-def with_bands(run: Run, series: list[str]) -> Run:
-    """The run, for the default bands of these series. A fresh run would simulate again for each."""
-    if not isinstance(detail := run._detail, Replay):
-        return run
-    ready = copy.copy(run)
-    ready._detail = _OnePass(detail.plan, detail.options, series)
-    return ready
+def take_bands(run: Run) -> None:
+    """Have a fresh run take its bands and their running averages in one pass, as saving does."""
+    _ = run._detail.tables
 
 
 def from_another_version(run: Run) -> bool:

@@ -15,7 +15,8 @@ from sstf.base.errors import InputError
 from sstf.report import words
 from sstf.report.contents import contents
 from sstf.report.extra import require_plot
-from sstf.report.figure import NARROW, WIDE, Figure
+from sstf.report.figure import NARROW, WIDE
+from sstf.report.svg import svg
 from sstf.results.run import Run
 
 
@@ -33,10 +34,6 @@ def write_report(run: Run, path: str | PathLike[str]) -> None:
 
 def _page(run: Run) -> str:
     import jinja2
-    import vl_convert
-
-    def svg(figure: Figure, width: int) -> str:
-        return vl_convert.vegalite_to_svg(figure.bare(width), allowed_base_urls=[])
 
     template, style, script = (
         (files("sstf.report") / f"page.{kind}").read_text(encoding="utf-8")

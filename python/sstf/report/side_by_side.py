@@ -18,6 +18,7 @@ from sstf.results.labels import as_title, measure_label, of_fund
 from sstf.results.measures import DEPLETION_YEAR, PAYABLE_AT_DEPLETION
 from sstf.results.provenance import caveats
 from sstf.results.run import Run
+from sstf.results.statistics import PERCENTILES
 
 _ROW_HEIGHT = 46
 _OVER_THE_PERIOD = ("actuarial_balance", "summarized", "unfunded")
@@ -82,7 +83,12 @@ def _overlay(runs: Mapping[str, Run], name: str) -> Figure:
     first = next(iter(runs.values()))
     title, unit = fans.label_in(first, name)
     timeline = Timeline(list(first.years), unit)
-    bands = {nth_pen(i, label): run.bands(name) for i, (label, run) in enumerate(runs.items())}
+    bands = {
+        nth_pen(i, label): run._detail.bands(
+            name, run._detail.band_paths, PERCENTILES, False, alone=True
+        )
+        for i, (label, run) in enumerate(runs.items())
+    }
     shaded = len(runs) <= _MOST_BANDS and 80 in words.ranges(min(map(len, runs.values())))
     for pen, frame in bands.items():
         if shaded:

@@ -27,7 +27,7 @@ _MODELS = (
 def pay_as_you_go(run: Run, rule: str) -> Figure:
     """As `Charts.pay_as_you_go`."""
     name, financed = "payroll_tax_rate", further_runs.pay_as_you_go(run, rule)
-    bands = financed.bands(name, financed.band_paths, PERCENTILES, False)
+    bands = financed.bands(name, financed.band_paths, PERCENTILES, False, alone=True)
     lines = {key: annual[name] for key, (annual, _) in financed.alternatives.items()}
     given = "target_fund_ratio" in run.about["reform"]
     target = f"The target is {'set by the reform' if given else 'one year of cost'}."

@@ -94,7 +94,7 @@ class Timeline:
             (
                 f"{year:g}" if show else f"{year:g}, {self.unit}",
                 {
-                    label: " to ".join(word(column[row]) for column in columns)
+                    label: " to ".join(word(float(column[row])) for column in columns)
                     for label, columns in self._told.items()
                     if not np.isnan(columns[0][row])
                 },

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -18,25 +16,21 @@ from sstf.base.drivers import SEXES
 from sstf.base.errors import InputError
 from sstf.execution.chunks import Chunk, Options, run_chunks, series_columns, store
 from sstf.plan.plan import Plan, make_plan
-from sstf.plan.series import age_columns
-from sstf.results import statistics
-from sstf.results.frames import annual_frame, frame_of, stacked
+from sstf.plan.series import Series, age_columns
+from sstf.results.frames import annual_frame, frame_of
 from sstf.results.projection import Projection, project_plan
 from sstf.results.provenance import spelled_out
-from sstf.results.statistics import PERCENTILES
+from sstf.results.statistics import PERCENTILES, label
+from sstf.results.tally import Question, Tally
 
 if TYPE_CHECKING:
     import polars as pl
 
 #: Bands come from at most this many paths unless more are asked for. Saving a run takes the bands
-#: of every series, and exact percentiles need all their values at once.
+#: of every series, and the memory for exact percentiles grows with the paths.
 BAND_PATHS = 20_000
 PYRAMID_PATHS = 2_000
 SAMPLE_PATHS = 20
-
-#: All the series are replayed in groups whose values take at most this much.
-_BYTES_A_PASS = 280_000_000
-_SORTED_AT_ONCE = 200_000
 
 
 class Detail(Protocol):
@@ -62,34 +56,49 @@ class Detail(Protocol):
         """A series [path, year]."""
 
     def bands(
-        self, name: str, paths: int, percentiles: Sequence[float], running_average: bool
+        self,
+        name: str,
+        paths: int,
+        percentiles: Sequence[float],
+        running_average: bool,
+        *,
+        alone: bool = False,
     ) -> pl.DataFrame:
-        """As `Run.bands`."""
+        """As `Run.bands`. ``alone`` says that no other series will be asked for."""
 
     def pyramid(self, year: int) -> pl.DataFrame:
         """As `Run._pyramid`."""
 
 
+def _frame(question: Question, answers: Floats, keys: Mapping[str, Any]) -> pl.DataFrame:
+    """A row for each answer, whose place the keys give."""
+    found = question.described(answers.reshape(-1, answers.shape[-1]))
+    return frame_of({**keys, **found, "paths": np.full(len(found["mean"]), question.paths)})
+
+
+def chosen(bands: pl.DataFrame, percentiles: Sequence[float]) -> pl.DataFrame:
+    """A series' bands with only these percentiles, in their order."""
+    labels = [label(percentile) for percentile in percentiles]
+    errors = [f"{key}_se" for key in ("mean", *labels)]
+    return frame_of({key: bands[key] for key in ("year", "mean", "sd", *labels, *errors, "paths")})
+
+
 def bands_of(
     values: Floats, years: range, percentiles: Sequence[float], running_average: bool
 ) -> pl.DataFrame:
-    """The bands of a series [path, year], a few years at a time to keep the copies small."""
-    paths, parts = len(values), []
-    total, width = np.zeros(paths), max(_SORTED_AT_ONCE // paths, 1)
-    for start in range(0, len(years), width):
-        block = values[:, start : start + width].T.copy()
-        if running_average:
-            for elapsed, row in enumerate(block, start + 1):
-                total += row
-                np.divide(total, elapsed, out=row)
-        parts.append(statistics.describe(block, percentiles))
-    found = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
-    return frame_of({"year": np.array(years), **found, "paths": np.full(len(years), paths)})
+    """The bands of a series [path, year] that is at hand."""
+    steps, kinds = tuple(range(len(years))), (bool(running_average),)
+    question = Question((Series((0,)),), len(values), steps, tuple(percentiles), kinds)
+    answers = Tally(question, 1).finish(lambda *_: [np.ascontiguousarray(values)[:, None]])
+    return _frame(question, answers, {"year": np.array(years)})
 
 
 @dataclass(frozen=True)
 class Replay:
-    """Computes a series when it is asked for, which is as quick as storing them all would be."""
+    """Computes a series when it is asked for, which is as quick as storing them all would be.
+
+    Bands are small, so those of every series are taken together and kept.
+    """
 
     plan: Plan
     options: Options
@@ -130,27 +139,51 @@ class Replay:
     @cached_property
     def tables(self) -> Mapping[str, pl.DataFrame]:
         """Of every series, the default ``bands`` and a ``sample`` of paths."""
-        names, paths, years = self.names, self.band_paths, self.plan.years
-        passes = math.ceil(8 * len(names) * paths * len(years) / _BYTES_A_PASS)
-        size = math.ceil(len(names) / passes)
-        buffer = np.empty((size, paths, len(years)))
+        names, years, question = self.names, self.plan.years, self._every_band
+        keys = {
+            "series": [name for name in names for _ in range(2 * len(years))],
+            "running_average": np.tile(np.repeat([False, True], len(years)), len(names)),
+            "year": np.tile(years, 2 * len(names)),
+        }
+        first = range(min(question.paths, SAMPLE_PATHS))
+        sample = np.empty((len(names), len(first), len(years)))
+        self.fill(names, sample)
+        return {
+            "bands": _frame(question, self._answers(question), keys),
+            "sample": annual_frame(first, years, dict(zip(names, sample, strict=True))),
+        }
 
-        def both_bands(values: Floats) -> pl.DataFrame:
-            kinds = {kind: bands_of(values, years, PERCENTILES, kind) for kind in (False, True)}
-            return stacked("running_average", kinds)
+    @property
+    def _every_band(self) -> Question:
+        series, steps = self.plan.catalogue.series.values(), range(len(self.plan.years))
+        return Question((*series,), self.band_paths, (*steps,), PERCENTILES, (False, True))
 
-        bands: dict[str, pl.DataFrame] = {}
-        sample: dict[str, Floats] = {}
-        # NumPy sorts outside the interpreter's lock. Each thread holds a few copies of a block.
-        with ThreadPoolExecutor(min(self.options.thread_count, 4)) as pool:
-            for start in range(0, len(names), size):
-                group = names[start : start + size]
-                values = buffer[: len(group)]
-                self.fill(group, values)
-                bands |= zip(group, pool.map(both_bands, values), strict=True)
-                sample |= zip(group, values[:, :SAMPLE_PATHS].copy(), strict=True)
-        first = range(min(paths, SAMPLE_PATHS))
-        return {"bands": stacked("series", bands), "sample": annual_frame(first, years, sample)}
+    def _by_age(self, years: Sequence[int]) -> Question:
+        series = (Series((column,)) for column in age_columns("population"))
+        steps = (self.plan.years.index(year) for year in years)
+        return Question((*series,), min(self.plan.scenario.paths, PYRAMID_PATHS), (*steps,))
+
+    def tallies(self) -> list[Tally]:
+        """What saving asks for. Show them the run's paths and `keep` them, to spare a replay."""
+        questions = (self._every_band, self._by_age(self.pyramid_years))
+        return [Tally(question, self.options.thread_count) for question in questions]
+
+    @cached_property
+    def _kept(self) -> dict[Question, Floats]:
+        return {}
+
+    def keep(self, tally: Tally) -> None:
+        """Finish a tally, and keep its answers."""
+
+        def read(paths: int, columns: Sequence[int]) -> Iterator[Floats]:
+            return (chunk.recorded[:, 0] for chunk in self.chunks(paths, columns))
+
+        self._kept[tally.question] = tally.finish(read)
+
+    def _answers(self, question: Question) -> Floats:
+        if question not in self._kept:
+            self.keep(Tally(question, self.options.thread_count))
+        return self._kept[question]
 
     def chunks(self, paths: int, columns: Sequence[int]) -> Iterable[Chunk]:
         """The engine's results for the first paths."""
@@ -169,25 +202,41 @@ class Replay:
         return np.asarray(values[0])
 
     def bands(
-        self, name: str, paths: int, percentiles: Sequence[float], running_average: bool
+        self,
+        name: str,
+        paths: int,
+        percentiles: Sequence[float],
+        running_average: bool,
+        *,
+        alone: bool = False,
     ) -> pl.DataFrame:
-        """As `Run.bands`."""
-        return bands_of(self.values(name, paths), self.plan.years, percentiles, running_average)
+        """As `Detail.bands`."""
+        series, kind = self.plan.catalogue.find(name), bool(running_average)
+        asked, question = tuple(map(float, percentiles)), self._every_band
+        shared = PERCENTILES if set(asked) <= set(PERCENTILES) else asked
+        if question not in self._kept or (paths, shared) != (question.paths, PERCENTILES):
+            question = replace(question, paths=paths, percentiles=shared, running_averages=(kind,))
+        together = (
+            not alone and paths <= BAND_PATHS and len(question.series) <= question.series_a_pass()
+        )
+        if series not in question.series or not (together or question in self._kept):
+            question = replace(question, series=(series,))
+        place = question.series.index(series), question.running_averages.index(kind)
+        years = {"year": np.array(self.plan.years)}
+        return chosen(_frame(question, self._answers(question)[place], years), asked)
 
     def pyramid(self, year: int) -> pl.DataFrame:
         """As `Run._pyramid`."""
-        return self.pyramids([year])[0]
+        usual = self.pyramid_years
+        return (
+            self.pyramids(usual)[usual.index(year)] if year in usual else self.pyramids([year])[0]
+        )
 
     def pyramids(self, years: Sequence[int]) -> list[pl.DataFrame]:
         """Several years' pyramids from one pass over the paths."""
-        paths = min(self.plan.scenario.paths, PYRAMID_PATHS)
-        steps = [self.plan.years.index(year) for year in years]
-        people = np.empty((len(years), len(SEXES) * AGES, paths))
-        for chunk in self.chunks(paths, age_columns("population")):
-            people[..., chunk.paths.start : chunk.paths.stop] = chunk.recorded[:, 0][..., steps].T
+        question = self._by_age(years)
         keys = {
             "sex": [sex for sex in SEXES for _ in range(AGES)],
             "age": np.tile(np.arange(AGES), len(SEXES)),
         }
-        count = {"paths": np.full(len(SEXES) * AGES, paths)}
-        return [frame_of(keys | statistics.describe(one, PERCENTILES) | count) for one in people]
+        return [_frame(question, one, keys) for one in self._answers(question)[:, 0].swapaxes(0, 1)]

@@ -1,6 +1,6 @@
 """Means and percentiles over paths, with their Monte Carlo standard errors."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from numbers import Real
 
 import numpy as np
@@ -25,14 +25,27 @@ def check_percentiles(percentiles: Sequence[float]) -> None:
         raise InputError(f"percentiles: {percentiles!r} gives one twice")
 
 
-def _at(ordered: Floats, share: float, discrete: bool) -> Floats:
-    """A quantile of values that are sorted along the last axis."""
-    count, share = ordered.shape[-1], min(max(share, 0.0), 1.0)
+def _place(count: int, share: float, discrete: bool) -> tuple[int, int, float]:
+    """The ranks on either side of a quantile, and the weight of the upper one."""
+    share = min(max(share, 0.0), 1.0)
     if discrete:
-        return ordered[..., max(int(np.ceil(round(share * count, 9))) - 1, 0)]
+        rank = max(int(np.ceil(round(share * count, 9))) - 1, 0)
+        return rank, rank, 0.0
     below = int(share * (count - 1))
-    lower, upper = ordered[..., below], ordered[..., min(below + 1, count - 1)]
-    return np.asarray(lower + (upper - lower) * (share * (count - 1) - below))
+    return below, min(below + 1, count - 1), share * (count - 1) - below
+
+
+def _interval(count: int, percentile: float) -> tuple[float, float, float]:
+    """A percentile as a share, between the ends of its distribution-free 95% interval."""
+    share = percentile / 100
+    reach = 1.96 * np.sqrt(share * (1 - share) / count)
+    return share - reach, share, share + reach
+
+
+def ranks(count: int, percentiles: Sequence[float]) -> list[int]:
+    """The order statistics that `described` reads, rising from zero."""
+    shares = (share for percentile in percentiles for share in _interval(count, percentile))
+    return sorted({rank for share in shares for rank in _place(count, share, False)[:2]})
 
 
 def describe(
@@ -45,21 +58,36 @@ def describe(
     """
     count, ordered = values.shape[-1], np.sort(values, axis=-1)
     with np.errstate(invalid="ignore"):
-        unknown = np.full(values.shape[:-1], np.nan)
         # From the median, so that equal paths give exactly their value and no spread.
         median = ordered[..., count // 2]
         centred = ordered - median[..., None]
-        sd = centred.std(axis=-1, ddof=1) if count > 1 else unknown
-        found = {"mean": median + centred.mean(axis=-1), "sd": sd}
-        errors = {"mean_se": sd / np.sqrt(count)}
-        for percentile in percentiles:
-            share = percentile / 100
-            reach = 1.96 * np.sqrt(share * (1 - share) / count)
-            width = _at(ordered, share + reach, discrete) - _at(ordered, share - reach, discrete)
-            found[label(percentile)] = _at(ordered, share, discrete)
-            # With too few paths the interval runs past the sample's ends.
-            inside = reach < min(share, 1 - share)
-            errors[f"{label(percentile)}_se"] = width / (2 * 1.96) if inside else unknown
+        sd = centred.std(axis=-1, ddof=1) if count > 1 else np.full(values.shape[:-1], np.nan)
+        mean = median + centred.mean(axis=-1)
+        return described(count, mean, sd, lambda rank: ordered[..., rank], percentiles, discrete)
+
+
+def described(
+    count: int,
+    mean: Floats,
+    sd: Floats,
+    of_rank: Callable[[int], Floats],
+    percentiles: Sequence[float],
+    discrete: bool = False,
+) -> dict[str, Floats]:
+    """`describe`, from the moments and order statistics of ``count`` values."""
+
+    def at(share: float) -> Floats:
+        below, above, weight = _place(count, share, discrete)
+        lower = of_rank(below)
+        return lower if discrete else np.asarray(lower + (of_rank(above) - lower) * weight)
+
+    found, errors = {"mean": mean, "sd": sd}, {"mean_se": sd / np.sqrt(count)}
+    for percentile in percentiles:
+        low, share, high = _interval(count, percentile)
+        found[label(percentile)] = at(share)
+        # With too few paths the interval runs past the sample's ends.
+        error = (at(high) - at(low)) / (2 * 1.96) if low > 0 and high < 1 else np.nan * mean
+        errors[f"{label(percentile)}_se"] = error
     return {name: np.where(np.isfinite(v), v, np.nan) for name, v in (found | errors).items()}
 
 

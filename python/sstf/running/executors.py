@@ -13,6 +13,7 @@ from itertools import islice
 
 from sstf import registry
 from sstf.base.errors import InputError, SstfError, SstfWarning
+from sstf.results.tally import Tally
 from sstf.running.parts import Job, Part
 from sstf.running.worker import run_task
 
@@ -32,11 +33,17 @@ def check_executor(executor: object) -> None:
 
 
 def run_parts(
-    job: Job, ranges: Sequence[range], executor: futures.Executor | None
+    job: Job,
+    ranges: Sequence[range],
+    executor: futures.Executor | None,
+    tallies: Sequence[Tally] = (),
 ) -> Generator[Part, None, None]:
-    """The parts, as they finish. Closing the generator cancels the rest."""
+    """The parts, as they finish. Closing the generator cancels the rest.
+
+    Only parts that are computed here are shown to the ``tallies``.
+    """
     if executor is None:
-        yield from map(job.run, ranges)
+        yield from (job.run(paths, tallies=tallies) for paths in ranges)
         return
     # The executor decides how many tasks run side by side, so each takes one thread by default.
     options = job.options.model_copy(update={"threads": job.options.threads or 1})

@@ -12,6 +12,7 @@ from sstf.base.atomic import replace_file
 from sstf.execution.chunks import Chunk, Options, run_chunk, run_chunks, series_columns, store
 from sstf.plan.plan import Plan
 from sstf.results.frames import annual_frame
+from sstf.results.tally import Tally
 from sstf.storage.manifest import file_digest
 from sstf.storage.tables import write_tables
 
@@ -56,16 +57,28 @@ class Job:
         assert self.folder is not None
         return self.folder / f"part-{paths.start:09d}.parquet"
 
-    def run(self, paths: range, between_chunks: Callable[[], None] | None = None) -> Part:
-        """Compute a part, and write its annual series."""
+    def run(
+        self,
+        paths: range,
+        between_chunks: Callable[[], None] | None = None,
+        tallies: Sequence[Tally] = (),
+    ) -> Part:
+        """Compute a part, write its annual series, and show it to the tallies that want it."""
         plan, measures, clipped = self.plans[0], [], []
         series = [plan.catalogue.find(name) for name in self.annual]
         values = np.empty((len(series), len(paths), len(plan.years)))
-        columns = series_columns(series)
+        columns, shown = series_columns(series), []
+        for tally in tallies:
+            if tally.wants(paths):
+                shown.append((tally, slice(len(columns), len(columns) + len(tally.columns))))
+                columns += tally.columns
         for chunk in run_chunks(self.plans, plan.scenario.seed, paths, columns, self.options):
             measures.append(chunk.measures)
             clipped.append(chunk.clipped)
             store(chunk, series, values, paths.start)
+            for tally, own in shown:
+                tally.add(chunk.paths.start, chunk.recorded[:, 0, own])
+            del chunk  # so that the next one can take its memory
             if between_chunks:
                 between_chunks()
         digest = ""

@@ -24,7 +24,9 @@ from sstf.base.errors import InputError, SstfWarning
 from sstf.execution.chunks import Options, Progress
 from sstf.plan.plan import Plan
 from sstf.plan.series import qualified
+from sstf.results.detail import Replay
 from sstf.results.run import Run
+from sstf.results.tally import Tally
 from sstf.running.collecting import collect, require_room
 from sstf.running.executors import run_parts
 from sstf.running.parts import Job, Part
@@ -66,14 +68,20 @@ def simulate_into(
     with writing(out), _workspace(out, key) as folder:
         job = replace(job, folder=folder)
         _require_disk(job, folder, out)
-        with closing(_parts(job, folder, executor)) as parts:
+        replay = Replay(plan, options)
+        tallies = replay.tallies()
+        with closing(_parts(job, folder, executor, tallies)) as parts:
             run = collect([plan], parts, options, progress)[0]
+        for tally in tallies:
+            replay.keep(tally)
+        run._detail = replay
         with replace_run(out) as draft:
             if names:
                 _link([job.annual_file(paths) for paths in job.ranges()], draft / ANNUAL)
             write_manifest(draft, write_run(run, draft) | {"annual": names})
         if names:
             run._detail = Streamed(plan, options, Manifest.read(out))
+            run._detail._kept.update(replay._kept)
     return run
 
 
@@ -167,7 +175,9 @@ def _lock(descriptor: int) -> None:
         os.lockf(descriptor, os.F_TLOCK, 0)
 
 
-def _parts(job: Job, folder: Path, executor: Executor | None) -> Generator[Part, None, None]:
+def _parts(
+    job: Job, folder: Path, executor: Executor | None, tallies: Sequence[Tally]
+) -> Generator[Part, None, None]:
     """The parts that were kept, and then the others, each kept as it comes."""
     missing = []
     for paths in job.ranges():
@@ -175,7 +185,7 @@ def _parts(job: Job, folder: Path, executor: Executor | None) -> Generator[Part,
             yield part
         else:
             missing.append(paths)
-    with closing(run_parts(job, missing, executor)) as parts:
+    with closing(run_parts(job, missing, executor, tallies)) as parts:
         for part in parts:
             with replace_file(_checkpoint(folder, part.paths)) as draft:
                 np.savez(draft, measures=part.measures, clipped=part.clipped, digest=part.digest)

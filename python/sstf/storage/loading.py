@@ -3,29 +3,34 @@
 A replay must give the saved bits. Only a run of another version is let off, with a warning.
 """
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property, partial
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import polars as pl
 
 import sstf
 from sstf.base.arrays import Floats
 from sstf.base.drivers import DRIVERS
 from sstf.base.errors import InputError, SstfError, SstfWarning, unknown_name
 from sstf.execution.chunks import Chunk, Options
-from sstf.results.detail import Replay, bands_of
+from sstf.results.detail import SAMPLE_PATHS, Replay, bands_of, chosen
+from sstf.results.frames import frame_of
 from sstf.results.measures import Measures, measures_of
 from sstf.results.run import Run
-from sstf.results.statistics import PERCENTILES, label
+from sstf.results.statistics import PERCENTILES
 from sstf.storage.manifest import ANNUAL, Manifest
 from sstf.storage.saved_plans import package_names, saved_plan, saved_scenario
 from sstf.storage.tables import read_tables
+
+if TYPE_CHECKING:
+    import polars as pl
 
 _TABLES = (
     "paths",
@@ -122,14 +127,14 @@ class Stored:
         frame = self.tables[table]
         columns = [frame[key].to_list() for key in keys]
         labels = dict.fromkeys(zip(*columns, strict=True) if len(keys) > 1 else columns[0])
-        rest = pl.DataFrame([column for column in frame if column.name not in keys])
+        rest = frame_of({column.name: column for column in frame if column.name not in keys})
         size = len(frame) // max(len(labels), 1)
         return {key: rest.slice(index * size, size) for index, key in enumerate(labels)}
 
     def values(self, name: str, paths: int) -> Floats:
         """A series [path, year]."""
         sample, years = self.tables["sample"], len(self.years)
-        if name in self.names and paths * years <= len(sample):
+        if self._in_sample(name, paths):
             return np.array(sample[name].to_numpy()[: paths * years]).reshape(paths, years)
         if name in self.manifest.content.get("annual", ()):
             return self._streamed(name, paths)
@@ -137,17 +142,25 @@ class Stored:
             return replay.values(name, paths)
 
     def bands(
-        self, name: str, paths: int, percentiles: Sequence[float], running_average: bool
+        self,
+        name: str,
+        paths: int,
+        percentiles: Sequence[float],
+        running_average: bool,
+        *,
+        alone: bool = False,
     ) -> pl.DataFrame:
-        """As `Run.bands`."""
+        """As `Detail.bands`."""
         if name in self.names and paths == self.band_paths and set(percentiles) <= {*PERCENTILES}:
-            labels = [label(percentile) for percentile in percentiles]
-            errors = [f"{key}_se" for key in ("mean", *labels)]
-            frame = self._bands[name, bool(running_average)]
-            return pl.DataFrame(
-                [frame[key] for key in ("year", "mean", "sd", *labels, *errors, "paths")]
-            )
-        return bands_of(self.values(name, paths), self.years, percentiles, running_average)
+            return chosen(self._bands[name, bool(running_average)], percentiles)
+        if self._in_sample(name, paths) or name in self.manifest.content.get("annual", ()):
+            return bands_of(self.values(name, paths), self.years, percentiles, running_average)
+        with self._replaying(f"{name} of {paths:,} paths", name) as replay:
+            replay.values(name, min(paths, SAMPLE_PATHS))  # which are held to the saved ones
+            return replay.bands(name, paths, percentiles, running_average, alone=alone)
+
+    def _in_sample(self, name: str, paths: int) -> bool:
+        return name in self.names and paths * len(self.years) <= len(self.tables["sample"])
 
     def pyramid(self, year: int) -> pl.DataFrame:
         """As `Run._pyramid`."""

@@ -1,14 +1,14 @@
 """Writes a run's folder."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any
-
-import polars as pl
+from typing import TYPE_CHECKING, Any
 
 from sstf.base.atomic import replace_folder
 from sstf.base.errors import SstfWarning
@@ -20,6 +20,9 @@ from sstf.storage.loading import Stored
 from sstf.storage.manifest import ANNUAL, BASELINE, KIND, MANIFEST, REPORT, Manifest, write_manifest
 from sstf.storage.saved_plans import recipe
 from sstf.storage.tables import write_tables
+
+if TYPE_CHECKING:
+    import polars as pl
 
 
 @dataclass(frozen=True)

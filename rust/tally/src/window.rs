@@ -1,0 +1,239 @@
+//! The values of one column that may still turn out to hold some neighbouring ranks.
+
+/// A window's room, over the most that it needs just after it has been narrowed. Less room means
+/// narrowing more often.
+const SLACK: f64 = 1.3;
+/// Of the histogram from which a window's new ends are guessed.
+const BINS: usize = 64;
+/// Adding this to a small number leaves it, rounded, in the low bits, sooner than a cast would.
+const ROUNDER: f64 = (3u64 << 51) as f64;
+/// Each bit alone.
+const BITS: [u64; 64] = {
+    let (mut bits, mut index) = ([0; 64], 0);
+    while index < 64 {
+        bits[index] = 1 << index;
+        index += 1;
+    }
+    bits
+};
+
+/// Ranks that are close enough to share a window.
+pub struct Target {
+    pub ranks: Vec<usize>,
+    pub room: usize,
+    paths: f64,
+    margin: f64,
+}
+
+/// Of `n` paths seen, the number among the `rank` smallest of all is hypergeometric. Its standard
+/// deviation is this times the root of `f (1 - f)`, where `f = n / paths`.
+fn spread(rank: usize, paths: f64) -> f64 {
+    (rank as f64 * (1.0 - rank as f64 / paths)).sqrt()
+}
+
+impl Target {
+    pub fn around(ranks: &[usize], paths: usize, margin: f64) -> Vec<Self> {
+        let all = paths as f64;
+        let reach = |rank| margin * (spread(rank, all) / 2.0 + 1.0);
+        ranks
+            .chunk_by(|&a, &b| (b - a) as f64 <= reach(a) + reach(b))
+            .map(|ranks| {
+                let (low, high) = (ranks[0], ranks[ranks.len() - 1]);
+                let half = (high - low) as f64 / 2.0;
+                let sides = margin * (spread(low, all) + spread(high, all)) / 2.0;
+                // The widest that `places` are apart, over every `f`.
+                let widest = half + half.hypot(sides) + 2.0 * margin + 2.0;
+                Self {
+                    ranks: ranks.to_vec(),
+                    room: ((SLACK * widest) as usize).min(paths),
+                    paths: all,
+                    margin,
+                }
+            })
+            .collect()
+    }
+
+    /// The ranks among the paths seen between which the wanted ones should lie.
+    fn places(&self, seen: usize) -> [Option<usize>; 2] {
+        let share = seen as f64 / self.paths;
+        let ends = [
+            (self.ranks[0], -1.0),
+            (self.ranks[self.ranks.len() - 1], 1.0),
+        ];
+        ends.map(|(rank, side)| {
+            // One rank more for each standard deviation covers the skew in the tails.
+            let deviation = spread(rank, self.paths) * (share * (1.0 - share)).sqrt() + 1.0;
+            let place = (rank as f64 * share + side * self.margin * deviation).round();
+            (place >= 0.0).then_some(place as usize)
+        })
+    }
+}
+
+/// Values strictly between `low` and `high` are kept. Those at either end are only counted, so that
+/// ties take no room. The counts are exact whatever the ends are.
+#[derive(Clone, Copy)]
+pub struct Window {
+    low: f64,
+    high: f64,
+    below: usize,
+    at_low: usize,
+    kept: usize,
+    at_high: usize,
+}
+
+impl Window {
+    pub const OPEN: Self = Self::between(f64::NEG_INFINITY, f64::INFINITY, 0);
+
+    const fn between(low: f64, high: f64, below: usize) -> Self {
+        Self {
+            low,
+            high,
+            below,
+            at_low: 0,
+            kept: 0,
+            at_high: 0,
+        }
+    }
+
+    /// Takes values that bring the paths to `seen`.
+    #[inline(always)]
+    pub fn add(
+        &mut self,
+        values: &[f64],
+        target: &Target,
+        seen: usize,
+        room: &mut [f64],
+        pool: &mut Vec<f64>,
+    ) {
+        if let Some(window) = self.with(values, room) {
+            *self = window;
+            return;
+        }
+        pool.clear();
+        pool.extend(&room[..self.kept]);
+        pool.resize(self.kept + values.len(), 0.0);
+        let wide = self.with(values, pool).expect("the pool has room for all");
+        let (pool, places) = (&mut pool[..wide.kept], target.places(seen));
+        for attempt in 0..3 {
+            let [low, high] = match attempt {
+                0 => wide.guessed_ends(places, pool),
+                1 => wide.exact_ends(places, pool),
+                // The ranks have strayed. What is left still answers truly, or not at all.
+                _ => [wide.low; 2],
+            };
+            let mut narrow = Self::between(low, high, wide.below);
+            narrow.count(wide.low, wide.at_low);
+            narrow.count(wide.high, wide.at_high);
+            if let Some(window) = narrow.with(pool, room) {
+                *self = window;
+                return;
+            }
+        }
+    }
+
+    /// The window with these values too, if it has room. What it kept before is left as it is.
+    #[inline(always)]
+    fn with(mut self, values: &[f64], room: &mut [f64]) -> Option<Self> {
+        let (low, high) = (self.low, self.high);
+        for block in values.chunks(BITS.len()) {
+            // Most values are outside. This loop has no branch, so it runs in vector lanes.
+            let (mut below, mut not_above, mut inside) = (0, 0, 0);
+            for (&value, &bit) in block.iter().zip(&BITS) {
+                below += usize::from(value < low);
+                not_above += usize::from(value <= high);
+                inside |= bit & u64::from((low < value) & (value < high)).wrapping_neg();
+            }
+            let count = inside.count_ones() as usize;
+            for place in room.get_mut(self.kept..self.kept + count)? {
+                *place = block[inside.trailing_zeros() as usize];
+                inside &= inside - 1;
+            }
+            self.below += below;
+            self.kept += count;
+            let ties = not_above - below - count;
+            if ties > 0 {
+                let at_low = block.iter().filter(|&&value| value == low).count();
+                self.at_low += at_low;
+                self.at_high += ties - at_low;
+            }
+        }
+        Some(self)
+    }
+
+    /// For a value that is not strictly inside.
+    fn count(&mut self, value: f64, times: usize) {
+        if value < self.low {
+            self.below += times;
+        } else if value == self.low {
+            self.at_low += times;
+        } else if value == self.high {
+            self.at_high += times;
+        }
+    }
+
+    /// Ends a little outside the values of these ranks, at a fraction of the cost of selecting.
+    #[inline(always)]
+    fn guessed_ends(&self, places: [Option<usize>; 2], kept: &[f64]) -> [f64; 2] {
+        let (mut least, mut most) = (self.low, self.high);
+        if !(most - least).is_finite() {
+            (least, most) = (most, least);
+            for &value in kept {
+                least = if value < least { value } else { least };
+                most = if value > most { value } else { most };
+            }
+        }
+        let (width, mut counts) = ((most - least) / BINS as f64, [0u32; BINS]);
+        if !width.is_normal() {
+            return [self.low, self.high];
+        }
+        let scale = width.recip();
+        for value in kept {
+            let bin = ((value - least) * scale - 0.5 + ROUNDER).to_bits() as u8;
+            counts[usize::from(bin).min(BINS - 1)] += 1;
+        }
+        let edge = |place: Option<usize>, side: usize| {
+            let (rank, mut total) = (place?.checked_sub(self.below + self.at_low)?, 0);
+            let bin = counts.iter().position(|&count| {
+                total += count as usize;
+                total > rank
+            })?;
+            Some((least + (bin + side) as f64 * width).clamp(self.low, self.high))
+        };
+        [
+            edge(places[0], 0).unwrap_or(self.low),
+            edge(places[1], 1).unwrap_or(self.high),
+        ]
+    }
+
+    /// The values of these ranks, for where ties or a long tail crowd a few bins.
+    fn exact_ends(&self, places: [Option<usize>; 2], kept: &mut [f64]) -> [f64; 2] {
+        let ranks = places.map(|place| place.unwrap_or(0));
+        let mut found = self.find(&ranks, kept);
+        let [low, high] = places.map(|place| place.and(found.next().flatten()));
+        [low.unwrap_or(self.low), high.unwrap_or(self.high)]
+    }
+
+    /// The values of some rising ranks among the paths seen, where the window holds them.
+    pub fn find(&self, ranks: &[usize], room: &mut [f64]) -> impl Iterator<Item = Option<f64>> {
+        let first = self.below + self.at_low;
+        let end = first + self.kept;
+        select(&mut room[..self.kept], first, ranks);
+        ranks.iter().map(move |&rank| match rank {
+            _ if rank < self.below => None,
+            _ if rank < first => Some(self.low),
+            _ if rank < end => Some(room[rank - first]),
+            _ => (rank < end + self.at_high).then_some(self.high),
+        })
+    }
+}
+
+/// Puts the values of these ranks where sorting would. The smallest has the rank `first`.
+fn select(values: &mut [f64], first: usize, ranks: &[usize]) {
+    let ranks = &ranks[ranks.partition_point(|&rank| rank < first)..];
+    let ranks = &ranks[..ranks.partition_point(|&rank| rank < first + values.len())];
+    if let Some(&middle) = ranks.get(ranks.len() / 2) {
+        let (smaller, _, larger) = values.select_nth_unstable_by(middle - first, f64::total_cmp);
+        select(smaller, first, ranks);
+        select(larger, middle + 1, ranks);
+    }
+}
