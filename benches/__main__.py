@@ -1,11 +1,13 @@
 """Run the benchmarks, and print their ratios beside the record: ``python -m benches``.
 
-Each ratio compares two pieces of work that ran in turns. Shared machines are noisy, so the only
+Each ratio compares two pieces of work that ran in turns. Ratios depend on the width of the
+processor's vectors, so each width has its own record. Shared machines are noisy, so the only
 failure is a one-thread ratio against Numba of less than half the record's, on a second try too.
 """
 
 import argparse
 import json
+import platform
 import subprocess
 import sys
 from pathlib import Path
@@ -18,7 +20,8 @@ GUARDED = "against Numba, 1 thread"
 
 #: Each ratio's benchmark and target. "At least" is a speed-up, and the others are costs.
 RATIOS = {
-    GUARDED: ("numba[1]", "at least 5"),
+    GUARDED: ("numba[1]", "at least 5.5; 8 with 512 bits"),
+    "against Numba, 1 thread, vectors held to 256 bits": ("numba_at_256_bits", "at least 5.5"),
     "against Numba, 2 threads": ("numba[2]", "at least 5"),
     "2 threads against 1": ("threads", "at least 1.7"),
     "widest vectors against scalar": ("vectors[widest]", "at least 2.5"),
@@ -33,9 +36,31 @@ RATIOS = {
     "uncertain coefficients over certain ones": ("coefficients", "at most 1.5"),
     "slowest example reform over a plain run": ("reform", "at most 1.3"),
     "`solve`, in plain runs": ("solve", "at most 5"),
-    "sweep of twenty reforms, in plain runs": ("sweep", "well under 20"),
+    "sweep of twenty reforms, in plain runs": ("sweep", "at most 9"),
+    "`bands` of ten series, in plain runs": ("bands", "at most 3"),
+    "`sstf run --out` over `sstf run`": ("saving", "at most 1.8"),
+    "`sstf report` over `sstf run`": ("report", "at most 3"),
+    "`sstf project` over importing NumPy and pydantic": ("project", "at most 1.8"),
     "scoring the catalogue, in plain runs": ("catalogue", "at most 40"),
 }
+
+
+def vector_bits() -> int:
+    """The width of the widest vectors that the engine uses on this processor."""
+    from llvmlite.binding import get_host_cpu_features
+
+    has = get_host_cpu_features().get
+    if all(has(f"avx512{part}") for part in ("f", "bw", "cd", "dq", "vl")):
+        return 512
+    if has("avx2") and has("fma"):
+        return 256
+    return 128 if platform.machine().lower() in ("arm64", "aarch64") else 64
+
+
+def records() -> dict[int, dict[str, float]]:
+    """The recorded ratios by vector width, the narrowest first."""
+    found = json.loads(RECORD.read_text("utf-8"))
+    return {int(bits): found[bits] for bits in sorted(found, key=int)}
 
 
 def measure(saved: Path, *selection: str) -> dict[str, float]:
@@ -55,8 +80,8 @@ def measure(saved: Path, *selection: str) -> dict[str, float]:
 
 
 def has_halved(ratios: dict[str, float], record: dict[str, float]) -> bool:
-    """Whether the guarded ratio is under half of the record's."""
-    return ratios[GUARDED] < record[GUARDED] / 2
+    """Whether the guarded ratio is under half of the record's, if there is one."""
+    return GUARDED in record and ratios[GUARDED] < record[GUARDED] / 2
 
 
 def main() -> None:
@@ -64,20 +89,23 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument("--short", action="store_true", help="leave out the long benchmarks")
-    choice.add_argument("--record", action="store_true", help="make this run the record")
+    choice.add_argument("--record", action="store_true", help="make this run its width's record")
     arguments = parser.parse_args()
     folder = HERE.parent / ".benchmarks"
     ratios = measure(folder / "latest.json", *(["-m", "not long"] if arguments.short else []))
+    bits = vector_bits()
     if arguments.record:
-        RECORD.write_text(json.dumps(ratios, indent=2) + "\n", "utf-8")
-    record = json.loads(RECORD.read_text("utf-8"))
+        RECORD.write_text(json.dumps(records() | {bits: ratios}, indent=2) + "\n", "utf-8")
+    record = records().get(bits, {})
     rows = (
-        [name, str(ratios.get(name, "-")), str(record.get(name, "-")), RATIOS[name][1]]
-        for name in RATIOS
+        [name, str(ratios.get(name, "-")), str(record.get(name, "-")), target]
+        for name, (_, target) in RATIOS.items()
     )
-    print(table([["ratio", "now", "record", "target"], *rows]))
+    print(table([["ratio", "now", f"record, {bits} bits", "target"], *rows]))
+    if not record:
+        print(f"Nothing is recorded for {bits}-bit vectors, so nothing is checked; see --record.")
     if has_halved(ratios, record):
-        again = measure(folder / "retry.json", "-k", "test_numba", "-m", "not long")
+        again = measure(folder / "retry.json", "-k", "test_numba and not 256", "-m", "not long")
         if has_halved(again, record):
             sys.exit(
                 f"{GUARDED}: {again[GUARDED]} on a second try, under half of {record[GUARDED]}"

@@ -1,10 +1,5 @@
 """The whole simulation, from a scenario to every path's measures."""
 
-import compileall
-import subprocess
-import sys
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -36,6 +31,18 @@ def peer():
 def test_numba(paired, peer, threads):
     paired(
         lambda: plain(threads), against=lambda: peer.run(1, PATHS, threads), rounds=5, warm_up=False
+    )
+
+
+@pytest.mark.long
+def test_numba_at_256_bits(paired, peer):
+    """What most laptops have. Numba keeps all that the processor offers."""
+    options = Options(threads=1, vectors="narrow")
+    paired(
+        lambda: simulate_plans([make_plan(sstf.Scenario(paths=PATHS))], options),
+        against=lambda: peer.run(1, PATHS, 1),
+        rounds=5,
+        warm_up=False,
     )
 
 
@@ -86,19 +93,4 @@ def test_numpy_plugin(paired):
     processes = {"fertility": NumpyAutoregression()}
     paired(
         lambda: sstf.simulate(paths=PATHS, threads=2, processes=processes), against=plain, rounds=5
-    )
-
-
-@pytest.mark.long
-def test_process(paired):
-    # pip compiled statsmodels when it installed it; a checkout may not be compiled yet.
-    compileall.compile_dir(Path(sstf.__file__).parent, quiet=1)
-
-    def call(*line):
-        return lambda: subprocess.run(line, check=True, capture_output=True)
-
-    paired(
-        call(Path(sys.executable).with_name("sstf"), "run"),
-        against=call(sys.executable, "-c", "import statsmodels.tsa.api"),
-        rounds=7,
     )

@@ -1,4 +1,4 @@
-"""Other models, reforms, solving and sweeps, each on 5,000 paths of 75 years and two threads."""
+"""Other models, reforms, bands, solving and sweeps, each on 5,000 paths and two threads."""
 
 from pathlib import Path
 
@@ -42,6 +42,19 @@ def test_coefficients(paired):
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
 def test_reform(paired, example):
     paired(lambda: sstf.simulate(example, paths=5000, threads=2), against=plain, rounds=5)
+
+
+def test_bands(paired):
+    """Each round asks a fresh run, which is made in the time of the other side."""
+    names = ["cost_rate", "income_rate", "balance_rate", "fund_ratio", "payable_share"]
+    names += ["gdp", "population", "fertility", "inflation", "mortality_improvement"]
+    runs = []
+
+    def bands():
+        run = runs.pop()
+        return [run.bands(name) for name in names]
+
+    paired(bands, against=lambda: runs.append(plain()), rounds=5)
 
 
 def test_solve(paired):

@@ -1,14 +1,14 @@
 """The recorded benchmark ratios."""
 
-import json
-
-from benches.__main__ import RATIOS, RECORD
+from benches.__main__ import RATIOS, records
 from tools.docs.tables import table
 
 
 def text() -> str:
-    """The table."""
-    record = json.loads(RECORD.read_text("utf-8"))
-    measured = {name: f"{ratio:g}" for name, ratio in record.items()}
-    rows = ([name, measured.get(name, "not yet"), target] for name, (_, target) in RATIOS.items())
-    return table(["ratio", "measured", "target"], rows)
+    """The table, with a column for each vector width."""
+    widths = records()
+    rows = (
+        [name, *(f"{one[name]:g}" if name in one else "" for one in widths.values()), target]
+        for name, (_, target) in RATIOS.items()
+    )
+    return table(["ratio", *(f"{bits} bits" for bits in widths), "target"], rows)

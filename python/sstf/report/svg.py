@@ -155,7 +155,7 @@ class _Plot:
             for row in layer["data"]["values"]
         ]
 
-    def _box(self, row: Spec) -> tuple[float, float, float, float]:
+    def _box(self, row: dict[str, float]) -> tuple[float, float, float, float]:
         """Two corners. A row without a position in one direction spans the plot in it."""
         x, x2 = (row["x"], row.get("x2", row["x"])) if "x" in row else (0, self.sizes["width"])
         y, y2 = (row["y"], row.get("y2", row["y"])) if "y" in row else (0, self.sizes["height"])
