@@ -23,8 +23,7 @@ Progress = Callable[[int, int], None]
 
 #: About a tenth of a second's work for one thread.
 _PATH_YEARS_A_THREAD = 100_000
-#: Under 32 MB, above which the C library takes fresh pages for every chunk.
-_VALUES_A_CHUNK = 3_600_000
+_VALUES_A_CHUNK = 2_000_000
 
 
 class Options(Parameters):

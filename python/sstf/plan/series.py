@@ -1,6 +1,8 @@
 """The names of annual series, and the engine's columns that hold them."""
 
 from dataclasses import dataclass
+from functools import reduce
+from operator import iadd
 
 import numpy as np
 
@@ -43,7 +45,9 @@ class Series:
         """From this series' columns [..., column, year] to its values [..., year]."""
         if len(self.columns) == 1:
             return recorded[..., 0, :]
-        return np.asarray((recorded * np.array(self.weights)[:, None]).sum(axis=-2))
+        # A column at a time, which stays in the cache.
+        terms = (recorded[..., place, :] * weight for place, weight in enumerate(self.weights))
+        return reduce(iadd, terms)
 
 
 class Catalogue:

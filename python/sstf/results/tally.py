@@ -80,7 +80,7 @@ class Tally:
         if not len(recorded):
             return
         if question.steps != tuple(range(recorded.shape[-1])):
-            recorded = np.ascontiguousarray(recorded[..., question.steps])
+            recorded = np.stack([path.take(question.steps, axis=-1) for path in recorded])
         values, start = [], 0
         for one in self._series:
             values.append(one.combine(recorded[:, start : start + len(one.columns)]))
