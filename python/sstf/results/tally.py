@@ -12,7 +12,7 @@ from sstf.plan.series import Series
 from sstf.results import statistics
 
 #: How far a percentile may lie from where the earlier paths put it, in standard deviations. A
-#: series in which one lies further is tallied again, which fewer than one run in fifty needs.
+#: series in which one lies further is tallied again, which takes another pass but is rare.
 _MARGIN = 5.5
 #: Series that would take more than this together are tallied in several passes.
 _BYTES_A_PASS = 300_000_000
