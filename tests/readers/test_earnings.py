@@ -66,6 +66,8 @@ def test_a_statement_of_someone_else(saved):
     [
         ("year,earnings\n2022,5\n2022,6\n", "row 3.*'2022' is there twice"),
         ("year,earnings\n2022,5\n2023,-6\n", "row 3.*'-6' is negative"),
+        ("year,earnings\n2022,\n2023,\n", "gives no amount"),
+        ("year\n2022\n2023\n", "headed 'earnings' is needed"),
         ("year,his pay,her pay\n2022,5,6\n", "not clear which"),
         (statement((2022, 2022, "&a;"), head='<!DOCTYPE x [<!ENTITY a "5">]>'), "DOCTYPE"),
         (statement((2022, 2022, "nan")), "FicaEarnings is 'nan'"),

@@ -41,7 +41,10 @@ def read_earnings(path: PathLike) -> EarningsRecord:
     if "year" not in table.names:
         table.names[:] = ["year" if "year" in name.split("_") else name for name in table.names]
     when, amounts = table.index("year"), _amounts(table)
-    rows = zip(table.keys(when), table.numbers(amounts, whole=True), strict=True)
+    values = table.numbers(amounts, whole=True)
+    if all(value is None for value in values):
+        raise table.refuse(0, amounts, "gives no amount, nor does any other row; fill the column")
+    rows = zip(table.keys(when), values, strict=True)
     dollars: dict[int, float] = {}
     for position, (year, amount) in enumerate(rows):
         if year < 1900:
@@ -72,6 +75,8 @@ def _headed(grid: Grid) -> Grid:
 def _amounts(table: HeadedTable) -> int:
     others = [i for i, name in enumerate(table.names) if name not in ("", "year", "age")]
     others = [i for i in others if "medicare" not in table.names[i]]
+    if not others:
+        return table.index("earnings")  # which is then reported as absent
     for sign in (*_AMOUNTS, ""):
         found = [i for i in others if re.search(sign, table.names[i])]
         if len(found) == 1:
