@@ -72,7 +72,7 @@ def test_a_fund_that_fails_alone_is_named():
 
 
 def test_paths_give_the_chance_and_a_cola_cut_scores_less():
-    settings = {"provisions": ["A1"], "reform": {"payroll_tax_rate": {2027: 15.2}}, "paths": 128}
+    settings = {"provisions": ["A7"], "reform": {"payroll_tax_rate": {2027: 15.2}}, "paths": 128}
     result, run = sstf.score(**settings), sstf.simulate(**settings)
     found = result.to_dict()["simulation"]
     assert 0 < found["probability"] < 1
@@ -164,3 +164,10 @@ def test_the_report_of_a_saved_run_names_them(tmp_path):
     text = (tmp_path / "page.html").read_text("utf-8")
     for words in ("(bill: ", "Two parts. It leaves out: tips.", "assumed, not modelled"):
         assert words in text
+
+
+def test_a_cut_that_is_carried_over_loses_less_to_shocks():
+    carried, lost = (sstf.score(provisions=[one], paths=64).to_dict() for one in ("A1", "A7"))
+    assert carried["change_75"] == lost["change_75"]
+    assert carried["simulation"]["change_75"]["p50"] > lost["simulation"]["change_75"]["p50"] + 0.05
+    assert "not made up" not in " ".join(carried["notes"])

@@ -188,7 +188,7 @@ def _notes(plan: Plan, whole: Outcome, result: dict[str, Any]) -> Iterator[str]:
                     f"On its own {fund.upper()} is depleted in {year}, so solvency also needs a "
                     "law that moves income between the funds."
                 )
-    if plan.law.array("cola_change").min() < 0:
+    if (plan.law.array("cola_change") * (1 - plan.law.array("cola_carry_over"))).min() < 0:
         yield (
             "A COLA cut scores less with shocks than without. A COLA is never negative, so in a "
             "year of low inflation part of the cut is not made, and it is not made up later."
