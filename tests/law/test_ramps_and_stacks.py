@@ -6,6 +6,8 @@ import pytest
 
 import sstf
 from sstf import Reform, Scenario
+from sstf.law.declarations import PARAMETERS
+from sstf.law.ramps import checked_entry, laid_out
 from sstf.plan.plan import make_plan
 
 TAX, COLA = {"payroll_tax_rate": {2027: 14.4}}, {"cola_change": {2027: -0.3}}
@@ -129,3 +131,16 @@ def test_two_reforms_may_not_set_the_same_key():
         Scenario(reform=[TAX, COLA, {"payroll_tax_rate": {2040: 15}}])
     with pytest.raises(sstf.InputError, match="both reform 1 and reform 2"):
         Reform(**COLA) + Reform(**COLA)
+
+
+def test_a_ramp_moves_a_list_in_a_table():
+    formula = PARAMETERS["new_formula"]
+
+    def factors(growth):
+        given = {2030: {"factors": [90, 30, 10]}, 2031: {"growth": {"factors": growth}}}
+        entries = {year: checked_entry(formula, year, entry) for year, entry in given.items()}
+        return laid_out(formula, entries, range(2030, 2033), [None] * 3)[0][-1]["factors"]
+
+    assert factors([0, 0, -50]) == (90, 30, 2.5)
+    with pytest.raises(sstf.InputError, match="should be as long as"):
+        factors([0, -50])

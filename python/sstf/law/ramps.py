@@ -66,9 +66,12 @@ class Ramp(Parameters):
         if start is None:
             raise PlacedError((), f'a ramp cannot start from "none"; give a value for {year - 1}')
         pace = self.growth if self.step is None else self.step
-        for given in (goal, pace):
-            if isinstance(given, list | tuple) and len(given) != len(start):
-                problem = f"{show(given)} should be as long as {show(start)}, its starting point"
+        pairs = [(given, start) for given in (goal, pace)]
+        if isinstance(start, Mapping):
+            pairs = [(one[key], start[key]) for one in (goal, pace) if one for key in one]
+        for given, first in pairs:
+            if isinstance(given, list | tuple) and len(given) != len(list(numbers(first))):
+                problem = f"{show(given)} should be as long as {show(first)}, its starting point"
                 raise PlacedError((), f"{problem}; give a value of that length for {year - 1}")
         if self.until is not None:
             pull = each(lambda b, a, p: float((b - a) * _exact(p)), goal, start, pace)
@@ -135,7 +138,7 @@ def _check_pace(parameter: Parameter, key: str, pace: Any) -> None:
     if parameter.form == "table":
         if not isinstance(pace, Mapping) or not pace.keys() <= parameter.fields.keys():
             raise PlacedError((key,), f"give a table with some of {', '.join(parameter.fields)}")
-        parts = list(pace.values())
+        parts = [x for one in pace.values() for x in (one if isinstance(one, list) else [one])]
     elif parameter.form.endswith("list") and isinstance(pace, list):
         parts = pace
     if not all(map(is_number, parts)):

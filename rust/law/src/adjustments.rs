@@ -73,7 +73,9 @@ impl Adjustments {
             }),
             changes,
             decembers: by_december.into_iter().flatten().min(),
-            januaries: tested.chain(law.means_test.first_year()).min(),
+            januaries: (tested.chain(law.means_test.first_year()))
+                .chain(law.cola_means_test.first_year())
+                .min(),
         })
     }
 }
@@ -131,6 +133,14 @@ impl Payee<'_> {
 }
 
 impl Rules {
+    /// Whether any benefit depends on [`Member::income`].
+    #[inline]
+    pub fn tests_means(&self) -> bool {
+        self.adjustments
+            .as_ref()
+            .is_some_and(|tables| tables.januaries.is_some())
+    }
+
     /// Changes a record's amounts, which have just been brought to a month.
     pub(crate) fn adjust_record(
         &self,
@@ -348,7 +358,7 @@ impl Rules {
             return;
         };
         let (year, own) = (payee.month.year(), payee.member.income);
-        let income = self.gross_income(year, own, payee.yearly);
+        let income = own.other + own.earned;
         let limits = if own.joint { test.joint } else { test.single };
         let limits = limits.map(|limit| limit * self.wage_growth(start.0, year));
         let percent = between(income, &limits, &[0.0, test.most]);

@@ -49,7 +49,7 @@ impl Rules {
         [first, both.min(benefits * most / 100.0)]
     }
 
-    /// Modified adjusted gross income, which means tests read.
+    /// Income with the taxable part of benefits, as Medicare's premiums read it.
     pub(crate) fn gross_income(&self, year: i32, income: Income, benefits: f64) -> f64 {
         income.other + income.earned + self.taxable_today(year, income, benefits)[1]
     }

@@ -4,6 +4,8 @@ use serde::Serialize;
 
 use crate::error::ensure;
 use crate::formula::survivor_limit;
+use crate::member::by_month;
+use crate::rules::ELIGIBILITY_AGE;
 use crate::{Entitlement, Member, Month, Result, Role, Rules, Step, Trace};
 
 /// One member's benefit. A benefit on another's record is only its excess over the member's own.
@@ -268,11 +270,22 @@ impl Family<'_> {
     /// What a reform lets a widow(er) with a benefit of their `own` add to it instead of `usual`.
     #[inline]
     fn by_couple(&self, worker: &Member, own: f64, usual: f64, trace: &mut impl Trace) -> f64 {
-        let (rules, month, year) = (self.rules, self.month, worker.account.eligible);
+        let (rules, month) = (self.rules, self.month);
         let Some(rule) = rules.law.survivor_couple_share.at(month.year()) else {
             return usual;
         };
-        let both = own + worker.account.adjusted(worker.factor.at(month));
+        // A worker who never claimed is taken to have claimed at death, or at the earliest age.
+        let began = worker.first_month().or(worker.died).unwrap_or(month);
+        let factor = if worker.first_month().is_some() {
+            worker.factor.at(month)
+        } else {
+            let early = worker.normal - began.max(rules.earliest_month(worker.born));
+            by_month(
+                &rules.worker_adjustment(worker.born.turns(ELIGIBILITY_AGE)),
+                early,
+            )
+        };
+        let (both, year) = (own + worker.account.adjusted(factor), began.year());
         let average = rules.average_earners_pia(year) * rules.colas(year, (month + 1).year());
         let total = (both * rule.percent).min(rule.cap.map_or(f64::INFINITY, |cap| cap * average));
         let amount = rules.dime((total / 100.0 - own).max(0.0));

@@ -299,18 +299,17 @@ fn couple(more: Value, partner: Value) -> Value {
 #[test]
 fn means_are_tested_on_the_tax_return() {
     let test = || json!({"means_test": {"single": [60_000, 180_000], "joint": [120_000, 360_000], "most": 50}});
-    // With 85% of 26,160 the income is 120,000: half way.
-    let income = json!({"other_income": 97_764});
+    let income = json!({"other_income": 120_000});
     assert_eq!(
         answer(0.0, test(), with(alone(json!({})), income), "2040-01").worker,
         Some(1635.0)
     );
-    // With 85% of 39,240 it is 168,000: a fifth of the way.
+    // A couple's 168,000 is a fifth of the way.
     let both = couple(json!({}), relative("spouse", "1970-06-15", "2037-06"));
     let found = answer(
         0.0,
         test(),
-        with(both, json!({"other_income": 134_646})),
+        with(both, json!({"other_income": 168_000})),
         "2040-01",
     );
     assert_eq!((found.worker, found.family[0]), (Some(1962.0), 981.0));
@@ -337,6 +336,13 @@ fn families_have_rules_of_their_own() {
     let share = |cap: Value| json!({"survivor_couple_share": {"percent": 75, "cap": cap}});
     assert_eq!(get(share(Value::Null), widowed()), 3270.0);
     assert_eq!(get(share(json!(110)), widowed()), 2398.0);
+
+    // A worker who died before claiming counts as if claiming at 62: 0.75 × (2,180 + 1,535.08).
+    let early = couple(
+        json!({"died": "2031-03-03", "claims": null}),
+        earner("widow", "2037-06", earns(60_000.0, 1992, 2026)),
+    );
+    assert_eq!(get(share(Value::Null), early), 2786.0);
 
     let student = |more: Value| couple(more, relative("student", "2019-03-04", "2037-06"));
     let college = |all: bool| json!({"student_benefits": {"age": 22, "retirees_children": all}});
