@@ -63,6 +63,13 @@ def test_rules_that_answer_to_a_path_act_as_on_the_central_one():
     assert ratio == pytest.approx((1.014 / 1.024) ** 8, abs=5e-4)
 
 
+def test_the_funds_get_no_tax_on_benefits_once_it_is_repealed():
+    home = {"worker": WORKER, "other_income": 200_000}
+    for reform, repealed in (({}, False), ({"benefit_taxation": {2030: 0}}, True)):
+        last = sstf.benefit(home, reform=reform).to_dict()["steps"][-1]
+        assert (last["step"], "funds get $0." in last["text"]) == ("benefit_tax", repealed)
+
+
 def test_the_command_reads_toml_dates_and_a_file_beside_it(tmp_path):
     rows = "".join(f'{year},"$60,000"\n' for year in EARNINGS)
     (tmp_path / "pay.csv").write_text(f"Year,Earnings\n{rows}")

@@ -27,14 +27,15 @@ from sstf.storage.saved_plans import plan_of
 _AMOUNTS = ("pia", "family_maximum", "worker", "family")
 _LONGEST_HORIZON = 150
 _ON_A_PATH = {"retirement_age_indexing", "longevity_indexing", "stabiliser", "payable_benefits"}
-#: The rules read these through another parameter.
+#: These act although the rules do not read them by name.
 _DERIVED = {
     *("taxable_maximum_share", "taxable_maximum_growth", "surtax_indexed_from"),
-    "price_indexing_percentile",
+    *("price_indexing_percentile", "benefit_taxation"),
 }
 _READ_INCOME = {
     *("means_test", "cola_means_test", "increase_by_age", "increase_by_duration"),
     *("benefit_tax_thresholds", "benefit_tax_single_tier", "benefit_tax_in_full"),
+    "benefit_taxation",
 }
 _READ_CARE = {"caregiver_credit", "caregiver_dropout", "minimum_benefit"}
 
@@ -155,6 +156,10 @@ def _answer(plan: Plan, home: Household, month: str) -> dict[str, Any]:
         answer["worker"], *answer["family"] = paid
         for steps, amount in zip(answer["steps"], paid, strict=True):
             steps += [{"step": "payable", "percent": share, "amount": amount}] if amount else []
+    taxation = plan.law["benefit_taxation"][t] / 100 if t >= 0 else 1.0
+    for step in (one for steps in answer["steps"] for one in steps if one["step"] == "benefit_tax"):
+        step["tax"] += (taxation - 1) * step["to_funds"]
+        step["to_funds"] *= taxation
     level = indexes.prices[year] / indexes.prices[plan.years[0]]
     return answer | {"price_level": level, "payable_share": share, "cuts": cuts}
 
