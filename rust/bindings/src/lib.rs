@@ -3,6 +3,7 @@
 mod arrays;
 mod law;
 mod tally;
+mod people;
 
 use numpy::{IntoPyArray, PyArray1, PyArray3, PyArray4, PyArrayMethods, PyReadonlyArray3};
 use pyo3::exceptions::PyValueError;
@@ -174,6 +175,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Plan>()?;
     law::register(module)?;
     tally::register(module)?;
+    module.add_class::<people::Sample>()?;
     module.add_function(wrap_pyfunction!(run, module)?)?;
     module.add_function(wrap_pyfunction!(normal_shocks, module)?)?;
     module.add_function(wrap_pyfunction!(sample, module)?)?;

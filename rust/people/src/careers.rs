@@ -1,0 +1,192 @@
+//! Work and earnings, year by year.
+//!
+//! Two scores decide a year. The person works if the work score clears the threshold of that age
+//! and year, and earns the year's level times a fixed function of the earnings score.
+
+use sstf_law::Month;
+
+use crate::household::{CAREER_YEARS, Life, NO_MONTH};
+use crate::inputs::{Cohort, Traits};
+use crate::normal::Normal;
+use crate::random::Stream;
+
+const LOWEST_SCORE: f32 = -4.0;
+const HIGHEST_SCORE: f32 = 5.0;
+/// Points of the earnings function per unit of score.
+const FINENESS: usize = 56;
+const POINTS: usize = 512;
+/// A child keeps a parent from work in the year of birth and the next five.
+const CARE_YEARS: i32 = 6;
+
+/// What a cohort meets in one year of its career.
+#[derive(Clone, Copy)]
+pub struct Year {
+    threshold: f32,
+    level: f32,
+    /// The factor on a positive score, less one.
+    stretch: f32,
+}
+
+pub type Years = [Year; CAREER_YEARS];
+
+pub fn years(cohort: &Cohort, normal: &Normal) -> Years {
+    std::array::from_fn(|i| Year {
+        threshold: -normal.quantile(cohort.working[i]) as f32,
+        level: cohort.level[i] as f32,
+        stretch: cohort.spread[i] as f32 - 1.0,
+    })
+}
+
+/// A first-order autoregression with a variance of one.
+#[derive(Clone, Copy)]
+struct Drift(f32, f32);
+
+impl Drift {
+    fn new(persistence: f64) -> Self {
+        Self(
+            persistence as f32,
+            (1.0 - persistence * persistence).sqrt() as f32,
+        )
+    }
+
+    #[inline]
+    fn step(self, last: f32, shock: f32) -> f32 {
+        self.0 * last + self.1 * shock
+    }
+}
+
+/// One sex's process.
+pub struct Careers {
+    /// Earnings over the level, and their rise to the next point.
+    function: [[f32; 2]; POINTS],
+    /// The earnings score's loadings on standing and on the slow component.
+    loadings: [[f32; 2]; CAREER_YEARS],
+    transitory: f32,
+    slow: Drift,
+    /// The work score's loadings on standing, attachment and spells.
+    work: [f32; 3],
+    spells: Drift,
+    per_margin: f32,
+    retired_shift: f32,
+    parent_shift: f32,
+    recovered_shift: f32,
+}
+
+fn root(variance: f64) -> f32 {
+    variance.max(0.0).sqrt() as f32
+}
+
+// Unlike `f32::min` and `max` these are one instruction, as they need not look for NaN.
+#[inline]
+fn at_least(x: f32, low: f32) -> f32 {
+    if x > low { x } else { low }
+}
+
+#[inline]
+fn between(x: f32, low: f32, high: f32) -> f32 {
+    let x = at_least(x, low);
+    if x < high { x } else { high }
+}
+
+impl Careers {
+    pub fn new(traits: &Traits) -> Self {
+        let logs = &traits.log_earnings;
+        let at = |point: usize| {
+            let knot = (point / FINENESS).min(logs.len() - 2);
+            let along = point as f64 / FINENESS as f64 - knot as f64;
+            libm::exp(logs[knot] + along * (logs[knot + 1] - logs[knot])) as f32
+        };
+        let (standing, attachment) = (traits.work_standing, traits.work_attachment);
+        Self {
+            function: std::array::from_fn(|point| [at(point), at(point + 1) - at(point)]),
+            loadings: (traits.permanent).map(|own| [own, 1.0 - own - traits.transitory].map(root)),
+            transitory: root(traits.transitory),
+            slow: Drift::new(traits.persistence),
+            work: [standing, attachment, 1.0 - standing - attachment].map(root),
+            spells: Drift::new(traits.work_persistence),
+            per_margin: (1.0 / traits.part_year) as f32,
+            retired_shift: traits.retired_shift as f32,
+            parent_shift: traits.parent_shift as f32,
+            recovered_shift: traits.recovered_shift as f32,
+        }
+    }
+
+    /// How far claiming, children and a past disability lower the work score in each year.
+    #[inline]
+    fn shifts(&self, life: &Life, children: &[Month]) -> [f32; CAREER_YEARS] {
+        let first = life.career().start;
+        let index = |year: i32| (year - first).clamp(0, CAREER_YEARS as i32) as usize;
+        let mut shifts = [0.0; CAREER_YEARS];
+        for child in children {
+            shifts[index(child.year())..index(child.year() + CARE_YEARS)].fill(self.parent_shift);
+        }
+        let mut from = |month: Month, shift: f32| {
+            shifts[index((month + 6).year())..]
+                .iter_mut()
+                .for_each(|s| *s += shift);
+        };
+        from(life.born + life.claim_age, self.retired_shift);
+        if let Some(recovery) = life.disability.and_then(|spell| spell.recovery) {
+            from(recovery, self.recovered_shift);
+        }
+        shifts
+    }
+
+    /// Fills in the earnings of a life whose dates are known.
+    #[inline]
+    pub fn fill(&self, life: &mut Life, worker: Worker<'_>, normal: &Normal, mut stream: Stream) {
+        let first = life.career().start;
+        let end = match life.disability {
+            Some(spell) if spell.recovery.is_none() => spell.onset,
+            _ => life.died,
+        };
+        let length = (end.year().min(worker.last_year) + 1 - first).clamp(0, CAREER_YEARS as i32);
+        let shifts = self.shifts(life, worker.children);
+        let lifelong = self.work[0] * worker.standing + self.work[1] * worker.attachment;
+        let bits = stream.bits();
+        let (mut slow, mut spell) = (normal.draw(bits), normal.draw(bits >> 10));
+        life.earnings = [0.0; CAREER_YEARS];
+        for i in 0..length as usize {
+            let (year, bits) = (worker.years[i], stream.bits());
+            slow = self.slow.step(slow, normal.draw(bits));
+            spell = self.spells.step(spell, normal.draw(bits >> 10));
+            let margin = lifelong + self.work[2] * spell - shifts[i] - year.threshold;
+            let worked = between(margin * self.per_margin, 0.0, 1.0);
+            let score = self.loadings[i][0] * worker.standing
+                + self.loadings[i][1] * slow
+                + self.transitory * normal.draw(bits >> 20);
+            let score = score + year.stretch * at_least(score, 0.0);
+            let place =
+                (between(score, LOWEST_SCORE, HIGHEST_SCORE) - LOWEST_SCORE) * FINENESS as f32;
+            let point = place as i32;
+            let [low, rise] = self.function[point as usize % POINTS];
+            life.earnings[i] = (low + rise * (place - point as f32)) * year.level * worked;
+        }
+        if let Some(arrived) = life.arrived {
+            take_out(life, NO_MONTH, arrived);
+        }
+        if let Some((onset, Some(recovery))) = life.disability.map(|s| (s.onset, s.recovery)) {
+            take_out(life, onset, recovery);
+        }
+        take_out(life, end, Month::new(end.year() + 1, 1));
+    }
+}
+
+/// What a career depends on, apart from the dates of the life.
+pub struct Worker<'a> {
+    pub standing: f32,
+    pub attachment: f32,
+    pub children: &'a [Month],
+    pub years: &'a Years,
+    pub last_year: i32,
+}
+
+/// Removes the earnings of the months from `start` up to `end`.
+#[inline]
+fn take_out(life: &mut Life, start: Month, end: Month) {
+    let career = life.career();
+    for year in start.year().max(career.start)..(end.year() + 1).min(career.end) {
+        let lost = end.min(Month::new(year + 1, 1)) - start.max(Month::new(year, 1));
+        life.earnings[(year - career.start) as usize] *= (12 - lost) as f32 / 12.0;
+    }
+}

@@ -1,0 +1,92 @@
+//! A household's benefits in one December, to set beside the agency's counts of that month.
+//!
+//! Children's benefits and the earnings test are left out, as the counts are of the aged and of
+//! workers. Spouses and widow(er)s claim at their own claiming age.
+
+use sstf_law::{Benefit, ByYear, Claim, Claims, Earnings, Month, Record, Result, Role, Rules};
+
+use crate::household::{Household, Life, Status};
+
+/// What the law makes of one life.
+#[derive(Clone, Copy, Default)]
+pub struct December {
+    /// None for those who are too young, or who died before the rules begin.
+    pub record: Option<Record>,
+    /// With the COLAs up to this December's.
+    pub pia: f64,
+    pub benefit: Benefit,
+}
+
+fn claiming(rules: &Rules, life: &Life) -> Month {
+    (life.born + life.claim_age).max(rules.earliest_month(life.birthday()))
+}
+
+impl Household {
+    /// For each of [`lives`](Self::lives).
+    pub fn december(&self, rules: &Rules, wages: &ByYear<f64>, year: i32) -> Result<[December; 2]> {
+        let month = Month::new(year, 12);
+        let mut found = [December::default(); 2];
+        let mut members = Vec::with_capacity(2);
+        for (life, found) in self.lives().iter().zip(&mut found) {
+            let mut events = life.events(rules.normal_month(life.birthday()));
+            // The rules begin with the eligibility of 1979, so an earlier onset moves to then.
+            let first = Month::new(*rules.years().start(), 1);
+            if let Some(onset) = &mut events.disabled {
+                onset.month = onset.month.max(first);
+            }
+            if events.recovered.is_some_and(|month| month <= first) {
+                (events.disabled, events.recovered) = (None, None);
+            }
+            let dollars = life.dollars(wages);
+            let earnings = Earnings {
+                first_year: life.career().start,
+                dollars: &dollars,
+            };
+            let eligible = life.birthday().turns(62).min(life.died.year());
+            let disabled = events.disabled.is_some_and(|onset| onset.month <= month);
+            if eligible >= first.year() && (eligible <= year || disabled) {
+                found.record = Some(rules.record(&events, earnings, month, &mut ())?);
+            }
+            let claims = Claims {
+                retirement: Some(claiming(rules, life)),
+                disability: events
+                    .disabled
+                    .map(|onset| rules.first_disabled_month(onset)),
+            };
+            members.push(rules.member(&events, found.record.as_ref(), claims)?);
+        }
+        let mut entitlements = Vec::new();
+        for (person, life) in self.lives().iter().enumerate() {
+            let Some(partner) = self.partner(person).filter(|_| life.is_alive(month)) else {
+                continue;
+            };
+            let (role, married_years) = match self.status(person, month) {
+                Status::Single | Status::Remarried => continue,
+                Status::Married => (Role::Spouse, None),
+                Status::Widowed => (Role::Widow, None),
+                Status::Divorced { months } => {
+                    let roles = [Role::DivorcedWidow, Role::DivorcedSpouse];
+                    (
+                        roles[usize::from(partner.is_alive(month))],
+                        Some(f64::from(months) / 12.0),
+                    )
+                }
+            };
+            let claim = Claim::new(person, role, 1 - person, claiming(rules, life));
+            entitlements.extend(rules.entitlement(
+                &members,
+                Claim {
+                    married_years,
+                    ..claim
+                },
+            )?);
+        }
+        let mut benefits = [Benefit::default(); 2];
+        let paid = &mut benefits[..members.len()];
+        rules.pay(&mut members, &entitlements, month, paid, &mut ())?;
+        for (person, member) in members.iter().enumerate() {
+            (found[person].pia, found[person].benefit) = (member.pia(), benefits[person]);
+        }
+        Ok(found)
+    }
+}

@@ -1,0 +1,237 @@
+//! What the sample is made of: lives, and the households that tie them together.
+
+use std::ops::Range;
+
+use sstf_law::{ByYear, Date, Month};
+
+/// The age at 31 December of the first year with earnings.
+pub const FIRST_WORKING_AGE: usize = 16;
+/// Earnings are kept for this many years, so up to age 75.
+pub const CAREER_YEARS: usize = 60;
+pub(crate) const MOST_CHILDREN: usize = 6;
+
+/// Stands for a date that has not been drawn.
+pub(crate) const NO_MONTH: Month = Month::new(0, 1);
+/// Births and onsets fall on this day of their month.
+const MIDMONTH: u8 = 15;
+
+/// `sex as usize` is the index that tables by sex use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Sex {
+    #[default]
+    Male,
+    Female,
+}
+
+/// A spell of disability that meets the program's medical test. Whether the person is insured for
+/// it is the law's question.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Disability {
+    /// Earnings stop with this month. The waiting period follows it.
+    pub onset: Month,
+    /// The first month after the spell, unless it lasts until death.
+    pub recovery: Option<Month>,
+    /// The person applies only if the normal retirement age is more than this many months away.
+    /// Spells begin up to age 70, so that a higher normal age brings more awards. Only those that
+    /// would be claimed under a normal age of 67 shorten the life.
+    pub least_months: i32,
+}
+
+impl Disability {
+    /// Whether the person applies, given the month in which they reach the normal retirement age.
+    pub fn is_claimed(&self, normal_retirement: Month) -> bool {
+        normal_retirement - self.onset > self.least_months
+    }
+}
+
+/// One person, from 16 to death.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Life {
+    /// Thousands of persons that this life stands for. Partners' weights differ. It is zero for a
+    /// husband born outside the sample's cohorts, who is there only for his wife's benefits.
+    pub weight: f64,
+    pub sex: Sex,
+    pub born: Month,
+    /// The month of death, which may lie after the sample's last year.
+    pub died: Month,
+    /// When someone born abroad arrives; they count from then on. It may follow their death.
+    pub arrived: Option<Month>,
+    pub disability: Option<Disability>,
+    /// The age in months, from 62 to 70 years, at which the person would claim a retirement
+    /// benefit. Those born from 1960 choose it under a normal age of 67, and earlier cohorts under
+    /// their own. Those who wait for the normal age have exactly that age, and those who claim as
+    /// soon as they can have exactly 62 years, which is a month before the law first pays.
+    pub claim_age: i32,
+    /// When a widow or widower marries again before 60. The new spouse is not in the sample.
+    pub remarried: Option<Month>,
+    /// Income a year other than earnings and benefits, while drawing a benefit and not married.
+    pub other_income: f32,
+    /// Covered earnings, not capped, from the year of age [`FIRST_WORKING_AGE`]. They are zero
+    /// after the sample's last year.
+    pub earnings: [f32; CAREER_YEARS],
+}
+
+impl Life {
+    /// The calendar years of `earnings`.
+    pub fn career(&self) -> Range<i32> {
+        let first = self.born.year() + FIRST_WORKING_AGE as i32;
+        first..first + CAREER_YEARS as i32
+    }
+
+    /// The earnings of any calendar year.
+    pub fn earnings_in(&self, year: i32) -> f32 {
+        let index = usize::try_from(year - self.career().start).ok();
+        index.and_then(|i| self.earnings.get(i)).map_or(0.0, |e| *e)
+    }
+
+    /// The earnings in each year's dollars, for the years of [`career`](Self::career).
+    pub fn dollars(&self, wage_index: &ByYear<f64>) -> [f64; CAREER_YEARS] {
+        let first = self.career().start;
+        std::array::from_fn(|i| f64::from(self.earnings[i]) * wage_index.at(first + i as i32))
+    }
+
+    pub fn birthday(&self) -> Date {
+        Date {
+            month: self.born,
+            day: MIDMONTH,
+        }
+    }
+
+    /// The life as the benefit rules take it, given the month of the normal retirement age. A
+    /// disability that the person would not claim is left out.
+    pub fn events(&self, normal_retirement: Month) -> sstf_law::Life {
+        let spell = self
+            .disability
+            .filter(|spell| spell.is_claimed(normal_retirement));
+        sstf_law::Life {
+            born: self.birthday(),
+            disabled: spell.map(|spell| Date {
+                month: spell.onset,
+                day: MIDMONTH,
+            }),
+            recovered: spell.and_then(|spell| spell.recovery),
+            died: Some(self.died),
+        }
+    }
+
+    /// Whether the person lives through the whole month.
+    pub fn is_alive(&self, month: Month) -> bool {
+        self.born <= month && month < self.died
+    }
+
+    /// Whether the person is alive and in the country, and so counts in the population.
+    pub fn is_resident(&self, month: Month) -> bool {
+        self.is_alive(month) && self.arrived.is_none_or(|arrived| arrived <= month)
+    }
+}
+
+/// A couple's marriage. It is the last of both partners, as that is the one on which benefits rest:
+/// those who divorce here do not marry again, and those who did appear with their later partner.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Marriage {
+    pub began: Month,
+    /// Both partners are alive then.
+    pub divorced: Option<Month>,
+}
+
+/// What someone's marriage is in a month.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// Not yet married, or never.
+    Single,
+    Married,
+    /// After a marriage of this many months. The former partner may since have died.
+    Divorced {
+        months: i32,
+    },
+    Widowed,
+    /// Widowed, and then married before 60 to someone outside the sample.
+    Remarried,
+}
+
+/// One person, or a man and a woman, with their children.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Household {
+    pub(crate) lives: [Life; 2],
+    pub(crate) adults: usize,
+    pub(crate) births: [Month; MOST_CHILDREN],
+    pub(crate) children: usize,
+    /// None for one person, and for two of whom one dies before the wedding.
+    pub marriage: Option<Marriage>,
+    /// The couple's income a year other than earnings and benefits, while married and drawing a
+    /// benefit. It replaces their own `other_income`.
+    pub joint_income: f32,
+}
+
+impl Household {
+    /// One life, or the man's and then the woman's.
+    pub fn lives(&self) -> &[Life] {
+        &self.lives[..self.adults]
+    }
+
+    /// The other life of the two.
+    pub fn partner(&self, person: usize) -> Option<&Life> {
+        self.marriage.map(|_| &self.lives[1 - person])
+    }
+
+    /// The children's months of birth, in order. They are the children of every life here, and
+    /// count with the weight of the parent on whose record they draw.
+    pub fn children(&self) -> &[Month] {
+        &self.births[..self.children]
+    }
+
+    /// The status of the living person at an index of [`lives`](Self::lives).
+    pub fn status(&self, person: usize, month: Month) -> Status {
+        let Some(marriage) = self.marriage.filter(|marriage| marriage.began <= month) else {
+            return Status::Single;
+        };
+        let by_now = |event: Option<Month>| event.filter(|event| *event <= month);
+        if let Some(divorced) = by_now(marriage.divorced) {
+            let months = divorced - marriage.began;
+            Status::Divorced { months }
+        } else if self.lives[1 - person].is_alive(month) {
+            Status::Married
+        } else if by_now(self.lives[person].remarried).is_some() {
+            Status::Remarried
+        } else {
+            Status::Widowed
+        }
+    }
+}
+
+impl Default for Life {
+    fn default() -> Self {
+        Self {
+            weight: 0.0,
+            sex: Sex::Male,
+            born: NO_MONTH,
+            died: NO_MONTH,
+            arrived: None,
+            disability: None,
+            claim_age: 0,
+            remarried: None,
+            other_income: 0.0,
+            earnings: [0.0; CAREER_YEARS],
+        }
+    }
+}
+
+impl Household {
+    /// A household made by hand, as for a test.
+    ///
+    /// # Panics
+    /// Unless there are one or two lives, two if married, and at most six children.
+    pub fn new(lives: &[Life], marriage: Option<Marriage>, children: &[Month]) -> Self {
+        assert!(lives.len() == 2 || (lives.len() == 1 && marriage.is_none()));
+        let mut births = [NO_MONTH; MOST_CHILDREN];
+        births[..children.len()].copy_from_slice(children);
+        Self {
+            lives: std::array::from_fn(|i| lives.get(i).cloned().unwrap_or_default()),
+            adults: lives.len(),
+            births,
+            children: children.len(),
+            marriage,
+            joint_income: 0.0,
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! A seeded, weighted sample of lives, in households.
+//!
+//! A [`Sample`] is a recipe: it holds tables, and makes each [`Household`] when it is asked for.
+//! A household's bits depend on nothing but the [`Inputs`], the seed, the sample's size and the
+//! household's number. No life depends on the law, so the same persons can be run under two laws.
+//!
+//! Amounts are multiples of their year's wage index, and weights are thousands of persons. An age
+//! in years is the age at 31 December. `docs/people.md` says how lives are made.
+
+// The loops walk several tables by age.
+#![allow(clippy::needless_range_loop)]
+
+mod careers;
+mod couples;
+mod curve;
+mod december;
+mod health;
+mod household;
+mod inputs;
+mod normal;
+mod random;
+mod sample;
+mod strata;
+
+pub use december::December;
+pub use household::{
+    CAREER_YEARS, Disability, FIRST_WORKING_AGE, Household, Life, Marriage, Sex, Status,
+};
+pub use inputs::{AGES, CLAIM_MONTHS, Cohort, Error, GAPS, Habits, Inputs, Result, Traits};
+pub use sample::Sample;
+pub use sstf_law::Month;
