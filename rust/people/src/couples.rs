@@ -9,11 +9,13 @@ use crate::random::Stream;
 
 /// Histories are followed for this many years from the first wedding, so to about age 62.
 const SPAN: f32 = 38.0;
-const HISTORIES: usize = 2048;
+const HISTORIES: usize = 16_384;
+/// Draws of a history, in search of one whose divorce both partners live to see.
+const TRIES: usize = 4;
 /// A widow(er) who marries from this age on keeps the benefit, so it need not be drawn.
 const FREE_TO_MARRY: i32 = 60 * 12;
 
-/// The months from the first wedding to the last, and to the divorce that ends the last.
+/// The months from the first wedding to the start and the end of the marriage that counts.
 #[derive(Clone, Copy)]
 struct History {
     began: i32,
@@ -42,19 +44,25 @@ impl Couples {
             time.map(|time| now + time).filter(|time| *time < SPAN)
         };
         let mut histories = [Vec::new(), Vec::new()];
-        for _ in 0..8 * HISTORIES {
-            let mut began = 0.0;
-            let divorced = loop {
-                let ended = next(&divorce, began);
-                match ended.and_then(|ended| next(&remarriage, ended)) {
+        for _ in 0..HISTORIES {
+            let (mut began, mut longest) = (0.0, (0.0, 0.0));
+            let lasts = loop {
+                let Some(ended) = next(&divorce, began) else {
+                    break true;
+                };
+                if ended - began > longest.1 - longest.0 {
+                    longest = (began, ended);
+                }
+                match next(&remarriage, ended) {
                     // Each round takes a month at least, so the loop ends.
                     Some(again) => began = again + 1.0 / 12.0,
-                    None => break ended,
+                    None => break false,
                 }
             };
-            histories[usize::from(divorced.is_some())].push(History {
-                began: (began * 12.0) as i32,
-                divorced: divorced.map(|time| (time * 12.0) as i32 + 1),
+            let months = |years: f32| (years * 12.0) as i32;
+            histories[usize::from(!lasts)].push(History {
+                began: months(if lasts { began } else { longest.0 }),
+                divorced: (!lasts).then(|| months(longest.1) + 1),
             });
         }
         let widowed = Curve::from_hazards(|_| inputs.widow_remarriage);
@@ -66,7 +74,7 @@ impl Couples {
         self.histories.iter().all(|pool| !pool.is_empty())
     }
 
-    /// Marries the two lives of a household, whose deaths are known.
+    /// Marries the two lives of a household, whose deaths are known. A remarriage is left open.
     #[inline]
     pub fn marry(
         &self,
@@ -80,8 +88,16 @@ impl Couples {
         let adult = (man.born + 18 * 12).max(woman.born + 16 * 12);
         let first = month_of(woman.born.year(), age).max(adult);
         let pool = &self.histories[usize::from(divorcing)];
-        let history = pool[stream.below(pool.len())];
         let death = man.died.min(woman.died);
+        let mut history = pool[stream.below(pool.len())];
+        for _ in 1..TRIES {
+            if history
+                .divorced
+                .is_some_and(|months| first + months >= death)
+            {
+                history = pool[stream.below(pool.len())];
+            }
+        }
         // A death cuts the history short, and the first marriage is then the last.
         let last = Some(first + history.began).filter(|began| *began < death);
         let divorced = history.divorced.map(|months| first + months);
@@ -98,7 +114,9 @@ impl Couples {
         {
             let wait = self.widowed.time(stream.uniform());
             let again = wait.map(|years| death + (years * 12.0) as i32 + 1);
-            survivor.remarried = again.filter(|again| *again < limit);
+            survivor.remarried = again
+                .filter(|again| *again < limit)
+                .map(|again| again..survivor.died);
         }
     }
 }

@@ -166,6 +166,13 @@ impl Health {
         }
     }
 
+    /// The death of someone in a group who is well at `time`.
+    pub fn death_after(&self, group: usize, time: f32, draw: f64) -> f32 {
+        self.death[group]
+            .time_after(time, draw)
+            .unwrap_or(LAST_MOMENT)
+    }
+
     /// `draws` are uniform, for the onset and the death. A spell that begins at `mild_from` or
     /// later changes no death, and never ends.
     #[inline]
@@ -177,8 +184,7 @@ impl Health {
         mut stream: Stream,
     ) -> Course {
         let [onset, death] = draws;
-        let able = &self.death[group];
-        let mut death = able.time(death).unwrap_or(LAST_MOMENT);
+        let mut death = self.death[group].time(death).unwrap_or(LAST_MOMENT);
         let onset = self.onset[group % CLASSES]
             .time(onset)
             .filter(|onset| *onset < death);
@@ -191,9 +197,7 @@ impl Health {
                 .time_after(onset, stream.uniform())
                 .filter(|end| *end < death);
             if let Some(recovery) = recovery {
-                death = able
-                    .time_after(recovery, stream.uniform())
-                    .unwrap_or(LAST_MOMENT);
+                death = self.death_after(group, recovery, stream.uniform());
             }
         }
         Course {

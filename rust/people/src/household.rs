@@ -62,8 +62,9 @@ pub struct Life {
     /// their own. Those who wait for the normal age have exactly that age, and those who claim as
     /// soon as they can have exactly 62 years, which is a month before the law first pays.
     pub claim_age: i32,
-    /// When a widow or widower marries again before 60. The new spouse is not in the sample.
-    pub remarried: Option<Month>,
+    /// The months of a widow's or widower's next marriage, if it begins before 60. It ends with
+    /// the death of the new spouse, who is not in the sample; the first record can then pay again.
+    pub remarried: Option<Range<Month>>,
     /// Income a year other than earnings and benefits, while drawing a benefit and not married.
     pub other_income: f32,
     /// Covered earnings, not capped, from the year of age [`FIRST_WORKING_AGE`]. They are zero
@@ -125,8 +126,9 @@ impl Life {
     }
 }
 
-/// A couple's marriage. It is the last of both partners, as that is the one on which benefits rest:
-/// those who divorce here do not marry again, and those who did appear with their later partner.
+/// A couple's marriage: the one on which both partners' benefits rest. Those who divorce and marry
+/// again appear with their later partner, and those who stay divorced with that of their longest
+/// marriage.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Marriage {
     pub began: Month,
@@ -145,7 +147,7 @@ pub enum Status {
         months: i32,
     },
     Widowed,
-    /// Widowed, and then married before 60 to someone outside the sample.
+    /// Widowed, and for now married to someone outside the sample.
     Remarried,
 }
 
@@ -185,13 +187,16 @@ impl Household {
         let Some(marriage) = self.marriage.filter(|marriage| marriage.began <= month) else {
             return Status::Single;
         };
-        let by_now = |event: Option<Month>| event.filter(|event| *event <= month);
-        if let Some(divorced) = by_now(marriage.divorced) {
+        if let Some(divorced) = marriage.divorced.filter(|divorced| *divorced <= month) {
             let months = divorced - marriage.began;
             Status::Divorced { months }
         } else if self.lives[1 - person].is_alive(month) {
             Status::Married
-        } else if by_now(self.lives[person].remarried).is_some() {
+        } else if self.lives[person]
+            .remarried
+            .as_ref()
+            .is_some_and(|again| again.contains(&month))
+        {
             Status::Remarried
         } else {
             Status::Widowed

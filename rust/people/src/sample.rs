@@ -290,6 +290,17 @@ impl Sample {
             self.couples
                 .marry(home, family, stratum.kind == DIVORCING, stream.branch(2));
         }
+        for (i, late) in [(0, 1), (1, 0)] {
+            // The new spouse is like the late one in age and health.
+            let sex = home.lives[late].sex;
+            if let Some(again) = &mut home.lives[i].remarried {
+                let group = self.risks[sex as usize].group(standing[late], true);
+                let time = (again.start - month_of(years[late], 0.0) + 1) as f32 / 12.0;
+                let health = &self.tables(years[late], sex).health;
+                let death = health.death_after(group, time, stream.branch(6).uniform());
+                again.end = month_of(years[late], death).clamp(again.start, again.end);
+            }
+        }
         if stratum.kind != SINGLE_MAN {
             family.bear(home, year, stream.branch(3));
         }
