@@ -13,28 +13,31 @@ use crate::random::Stream;
 const LOWEST_SCORE: f32 = -4.0;
 const HIGHEST_SCORE: f32 = 5.0;
 /// Points of the earnings function per unit of score.
-const FINENESS: usize = 56;
-const POINTS: usize = 512;
+const FINENESS: usize = 224;
+const POINTS: usize = 2048;
+/// Added to a small positive number, this leaves the nearest whole one in the lowest bits.
+const ROUNDER: f32 = (1 << 23) as f32;
 /// A child keeps a parent from work in the year of birth and the next five.
 const CARE_YEARS: i32 = 6;
 
-/// What a cohort meets in one year of its career.
-#[derive(Clone, Copy)]
-pub struct Year {
-    threshold: f32,
-    level: f32,
+type ByYear = [f32; CAREER_YEARS];
+
+/// What a cohort meets in each year of its career.
+pub struct Years {
+    threshold: ByYear,
+    level: ByYear,
     /// The factor on a positive score, less one.
-    stretch: f32,
+    stretch: ByYear,
 }
 
-pub type Years = [Year; CAREER_YEARS];
-
-pub fn years(cohort: &Cohort, normal: &Normal) -> Years {
-    std::array::from_fn(|i| Year {
-        threshold: -normal.quantile(cohort.working[i]) as f32,
-        level: cohort.level[i] as f32,
-        stretch: cohort.spread[i] as f32 - 1.0,
-    })
+impl Years {
+    pub fn new(cohort: &Cohort, normal: &Normal) -> Self {
+        Self {
+            threshold: cohort.working.map(|share| -normal.quantile(share) as f32),
+            level: cohort.level.map(|level| level as f32),
+            stretch: cohort.spread.map(|spread| spread as f32 - 1.0),
+        }
+    }
 }
 
 /// A first-order autoregression with a variance of one.
@@ -57,10 +60,11 @@ impl Drift {
 
 /// One sex's process.
 pub struct Careers {
-    /// Earnings over the level, and their rise to the next point.
-    function: [[f32; 2]; POINTS],
-    /// The earnings score's loadings on standing and on the slow component.
-    loadings: [[f32; 2]; CAREER_YEARS],
+    /// Earnings over the level.
+    function: [f32; POINTS],
+    /// The earnings score's loadings on standing, on the slow component and on the year alone.
+    permanent: ByYear,
+    passing: ByYear,
     transitory: f32,
     slow: Drift,
     /// The work score's loadings on standing, attachment and spells.
@@ -98,8 +102,11 @@ impl Careers {
         };
         let (standing, attachment) = (traits.work_standing, traits.work_attachment);
         Self {
-            function: std::array::from_fn(|point| [at(point), at(point + 1) - at(point)]),
-            loadings: (traits.permanent).map(|own| [own, 1.0 - own - traits.transitory].map(root)),
+            function: std::array::from_fn(at),
+            permanent: traits.permanent.map(root),
+            passing: traits
+                .permanent
+                .map(|own| root(1.0 - own - traits.transitory)),
             transitory: root(traits.transitory),
             slow: Drift::new(traits.persistence),
             work: [standing, attachment, 1.0 - standing - attachment].map(root),
@@ -132,9 +139,26 @@ impl Careers {
         shifts
     }
 
+    /// The slow component, the spells and the year's own noise, for at least `length` years.
+    #[inline]
+    fn draws(&self, length: usize, normal: &Normal, mut stream: Stream) -> [ByYear; 3] {
+        let mut draws = [[0.0; CAREER_YEARS]; 3];
+        let bits = stream.bits();
+        let (mut slow, mut spell) = (normal.draw(bits), normal.draw(bits >> 10));
+        for pair in 0..length.div_ceil(2).min(CAREER_YEARS / 2) {
+            let bits = stream.bits();
+            for (i, bits) in [(2 * pair, bits), (2 * pair + 1, bits >> 32)] {
+                slow = self.slow.step(slow, normal.draw(bits));
+                spell = self.spells.step(spell, normal.draw(bits >> 10));
+                (draws[0][i], draws[1][i], draws[2][i]) = (slow, spell, normal.draw(bits >> 20));
+            }
+        }
+        draws
+    }
+
     /// Fills in the earnings of a life whose dates are known.
     #[inline]
-    pub fn fill(&self, life: &mut Life, worker: Worker<'_>, normal: &Normal, mut stream: Stream) {
+    pub fn fill(&self, life: &mut Life, worker: Worker<'_>, normal: &Normal, stream: Stream) {
         let first = life.career().start;
         let end = match life.disability {
             Some(spell) if spell.recovery.is_none() => spell.onset,
@@ -143,25 +167,24 @@ impl Careers {
         let length = (end.year().min(worker.last_year) + 1 - first).clamp(0, CAREER_YEARS as i32);
         let shifts = self.shifts(life, worker.children);
         let lifelong = self.work[0] * worker.standing + self.work[1] * worker.attachment;
-        let bits = stream.bits();
-        let (mut slow, mut spell) = (normal.draw(bits), normal.draw(bits >> 10));
-        life.earnings = [0.0; CAREER_YEARS];
-        for i in 0..length as usize {
-            let (year, bits) = (worker.years[i], stream.bits());
-            slow = self.slow.step(slow, normal.draw(bits));
-            spell = self.spells.step(spell, normal.draw(bits >> 10));
-            let margin = lifelong + self.work[2] * spell - shifts[i] - year.threshold;
-            let worked = between(margin * self.per_margin, 0.0, 1.0);
-            let score = self.loadings[i][0] * worker.standing
-                + self.loadings[i][1] * slow
-                + self.transitory * normal.draw(bits >> 20);
-            let score = score + year.stretch * at_least(score, 0.0);
-            let place =
-                (between(score, LOWEST_SCORE, HIGHEST_SCORE) - LOWEST_SCORE) * FINENESS as f32;
-            let point = place as i32;
-            let [low, rise] = self.function[point as usize % POINTS];
-            life.earnings[i] = (low + rise * (place - point as f32)) * year.level * worked;
+        // Three loops, so that the compiler can use vectors for the middle one.
+        let (length, years) = (length as usize, worker.years);
+        let [slow, spell, noise] = self.draws(length, normal, stream);
+        let mut points = [0; CAREER_YEARS];
+        for i in 0..CAREER_YEARS {
+            let margin = lifelong + self.work[2] * spell[i] - shifts[i] - years.threshold[i];
+            life.earnings[i] = between(margin * self.per_margin, 0.0, 1.0) * years.level[i];
+            let score = self.permanent[i] * worker.standing
+                + self.passing[i] * slow[i]
+                + self.transitory * noise[i];
+            let score = score + years.stretch[i] * at_least(score, 0.0);
+            let place = between(score, LOWEST_SCORE, HIGHEST_SCORE) - LOWEST_SCORE;
+            points[i] = (place * FINENESS as f32 + ROUNDER).to_bits() % POINTS as u32;
         }
+        for i in 0..CAREER_YEARS {
+            life.earnings[i] *= self.function[points[i] as usize % POINTS];
+        }
+        life.earnings[length..].fill(0.0);
         if let Some(arrived) = life.arrived {
             take_out(life, NO_MONTH, arrived);
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::careers::{self, Careers, Worker, Years};
+use crate::careers::{Careers, Worker, Years};
 use crate::couples::{Couples, Family, month_of};
 use crate::curve::Curve;
 use crate::health::{Health, NORMAL_AGE, Risks};
@@ -101,7 +101,7 @@ impl Born {
                 claimed += cohort.claiming[month];
                 normal.quantile(claimed / all) as f32
             }),
-            years: careers::years(cohort, normal),
+            years: Years::new(cohort, normal),
             weights,
         }
     }
