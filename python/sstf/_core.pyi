@@ -126,3 +126,22 @@ def project_population(arrays: dict[str, Floats]) -> tuple[Floats, Floats]:
     Takes ``population`` [sex, age], ``birth_rates`` [year, age], ``dying`` [year, sex, step],
     ``migrants`` [year, sex, age] and ``male_birth_share``.
     """
+
+@final
+class Sample:
+    """A recipe for at least ``persons`` lives; `sstf.people.sample` gives its arrays."""
+
+    def __new__(cls, arrays: dict[str, Floats], *, seed: int, persons: int) -> Sample: ...
+    @property
+    def persons(self) -> int: ...
+    def lives(self, threads: int) -> dict[str, Floats]:
+        """A column for each fact, and ``earnings`` [person, age from 16] in single precision.
+
+        Dates are months from January of the year 0, and infinite for never. ``partner`` is the
+        number of rows to the spouse's, or 0. With ``threads`` at 0 every core works.
+        """
+
+    def december(
+        self, rules: Rules, wage_index: Mapping[int, float], year: int, threads: int
+    ) -> dict[str, Floats]:
+        """Insured status, AIME, PIA and benefits in a December, in the rows of `lives`."""

@@ -25,7 +25,12 @@ from sstf.readers.ssa import read_population
 from sstf.readers.trustees import read_trustees
 
 FIRST_YEAR = 2026
-PACKAGES = {"policyengine_us_data": "1.115.4", "policyengine_us": "2.68.0", "lifetables": "0.0.12"}
+PACKAGES = {
+    "policyengine_us_data": "1.115.4",
+    "policyengine_us": "2.68.0",
+    "lifetables": "0.0.12",
+    "taxcalc": "6.8.5",
+}
 
 Rows = list[list[str]]
 

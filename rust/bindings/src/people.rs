@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use numpy::{IntoPyArray, PyArrayMethods, PyReadonlyArrayDyn};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{IntoPyDict, PyDict};
 use sstf_people::{self as people, Cohort, Habits, Household, Inputs, Month, Traits};
 
-use crate::arrays::row_major;
+use crate::arrays::{row_major, typed};
+use crate::law::Rules;
 
 fn refused(error: people::Error) -> PyErr {
     PyValueError::new_err(error.0)
@@ -77,7 +78,7 @@ fn inputs(mut named: Named) -> PyResult<Inputs> {
     });
     let traits = structs!(named, [2usize], Traits {
         numbers: transitory, persistence, work_standing, work_attachment, work_persistence,
-            part_year, retired_shift, parent_shift, recovered_shift, death_gradient,
+            part_year, retired_shift, parent_shift, recovered_shift, ailing_loss, death_gradient,
             onset_gradient, unmarried_mortality, claim_correlation;
         rows: log_earnings, permanent
     });
@@ -111,7 +112,7 @@ fn count(month: Option<Month>) -> f64 {
     month.map_or(f64::INFINITY, |month| f64::from(month - Month::new(0, 1)))
 }
 
-const FACTS: usize = 16;
+const FACTS: usize = 17;
 
 /// What `Sample.lives` gives of a life, apart from its earnings.
 fn facts(home: &Household, person: usize) -> [(&'static str, f64); FACTS] {
@@ -136,7 +137,14 @@ fn facts(home: &Household, person: usize) -> [(&'static str, f64); FACTS] {
             "divorced",
             count(home.marriage.and_then(|marriage| marriage.divorced)),
         ),
-        ("remarried", count(life.remarried)),
+        (
+            "remarried",
+            count(life.remarried.as_ref().map(|again| again.start)),
+        ),
+        (
+            "widowed_again",
+            count(life.remarried.as_ref().map(|again| again.end)),
+        ),
         (
             "partner",
             home.marriage.map_or(0.0, |_| [1.0, -1.0][person]),
@@ -148,46 +156,61 @@ fn facts(home: &Household, person: usize) -> [(&'static str, f64); FACTS] {
     ]
 }
 
+const BENEFITS: [&str; 8] = [
+    "insured",
+    "disability_insured",
+    "relative_aime",
+    "pia",
+    "retired",
+    "disabled",
+    "spouse",
+    "survivor",
+];
+
+/// In the order of [`BENEFITS`].
+fn benefits(life: &people::December, wages: &sstf_law::ByYear<f64>) -> [f64; 8] {
+    let (insured, paid) = (
+        life.record.map(|record| record.insured).unwrap_or_default(),
+        life.benefit,
+    );
+    let aime = life.record.map_or(0.0, |record| {
+        12.0 * record.aime / wages.at(record.eligible - 2)
+    });
+    [
+        insured.fully.into(),
+        insured.disability.into(),
+        aime,
+        life.pia,
+        paid.retired,
+        paid.disabled,
+        paid.spouse,
+        paid.survivor,
+    ]
+}
+
 #[pyclass(frozen, module = "sstf._core")]
 pub struct Sample(pub people::Sample);
 
-impl Sample {
-    /// What `add` appends for each household, in the sample's order.
-    fn gather<T: Send>(
-        &self,
-        py: Python<'_>,
-        threads: usize,
-        add: impl Fn(&mut Vec<T>, &Household) + Sync,
-    ) -> PyResult<Vec<T>> {
-        let mut all = Vec::with_capacity(self.0.persons());
-        let add = &add;
-        py.detach(|| {
-            self.0
-                .fold(threads, Vec::new, add, |block| all.extend(block))
-        })
-        .map_err(refused)?;
-        Ok(all)
-    }
-}
+/// Columns of numbers, filled row by row.
+struct Table<const N: usize>([(&'static str, Vec<f64>); N]);
 
-/// Rows of named numbers as one array for each name.
-fn columns<'py, const N: usize>(
-    py: Python<'py>,
-    names: [&str; N],
-    rows: impl Iterator<Item = [f64; N]>,
-) -> PyResult<Bound<'py, PyDict>> {
-    let mut columns = names.map(|_| Vec::with_capacity(rows.size_hint().0));
-    for row in rows {
-        columns
+impl<const N: usize> Table<N> {
+    fn new(names: [&'static str; N], rows: usize) -> Self {
+        Self(names.map(|name| (name, Vec::with_capacity(rows))))
+    }
+
+    fn push(&mut self, row: [f64; N]) {
+        self.0
             .iter_mut()
             .zip(row)
-            .for_each(|(column, value)| column.push(value));
+            .for_each(|(column, value)| column.1.push(value));
     }
-    let table = PyDict::new(py);
-    for (name, column) in names.into_iter().zip(columns) {
-        table.set_item(name, column.into_pyarray(py))?;
+
+    fn into_dict(self, py: Python<'_>) -> PyResult<Bound<'_, PyDict>> {
+        self.0
+            .map(|(name, column)| (name, column.into_pyarray(py)))
+            .into_py_dict(py)
     }
-    Ok(table)
 }
 
 #[pymethods]
@@ -208,18 +231,61 @@ impl Sample {
     }
 
     fn lives<'py>(&self, py: Python<'py>, threads: usize) -> PyResult<Bound<'py, PyDict>> {
-        let rows = self.gather(py, threads, |rows, home| {
+        let names = facts(&Household::new(&[Default::default()], None, &[]), 0).map(|fact| fact.0);
+        let mut table = Table::new(names, self.0.persons());
+        let mut earnings = Vec::with_capacity(self.0.persons());
+        let add = |rows: &mut Vec<_>, home: &Household| {
             let lives = home.lives().iter().enumerate();
             rows.extend(lives.map(|(i, life)| (facts(home, i).map(|fact| fact.1), life.earnings)));
-        })?;
-        let names = facts(&Household::new(&[Default::default()], None, &[]), 0).map(|fact| fact.0);
-        let table = columns(py, names, rows.iter().map(|row| row.0))?;
-        let earnings: Vec<_> = rows.iter().map(|row| row.1).collect();
+        };
+        let merge = |rows: Vec<_>| {
+            for (facts, career) in rows {
+                table.push(facts);
+                earnings.push(career);
+            }
+        };
+        py.detach(|| self.0.fold(threads, Vec::new, add, merge))
+            .map_err(refused)?;
+        let (table, persons) = (table.into_dict(py)?, earnings.len());
         let earnings = earnings.into_flattened().into_pyarray(py);
         table.set_item(
             "earnings",
-            earnings.reshape([rows.len(), people::CAREER_YEARS])?,
+            earnings.reshape([persons, people::CAREER_YEARS])?,
         )?;
         Ok(table)
+    }
+
+    fn december<'py>(
+        &self,
+        py: Python<'py>,
+        rules: &Rules,
+        wage_index: &Bound<'py, PyAny>,
+        year: i32,
+        threads: usize,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let (rules, wages) = (&rules.0, &typed("wage_index", wage_index)?);
+        let (mut table, mut failure) = (Table::new(BENEFITS, self.0.persons()), None);
+        let add = |rows: &mut Vec<_>, home: &Household| match home.december(rules, wages, year) {
+            Ok(found) => rows.extend(
+                found[..home.lives().len()]
+                    .iter()
+                    .map(|life| Ok(benefits(life, wages))),
+            ),
+            Err(error) => rows.push(Err(error)),
+        };
+        let merge = |rows: Vec<_>| {
+            for row in rows {
+                match row {
+                    Ok(row) => table.push(row),
+                    Err(error) => failure = Some(error),
+                }
+            }
+        };
+        py.detach(|| self.0.fold(threads, Vec::new, add, merge))
+            .map_err(refused)?;
+        match failure {
+            Some(error) => Err(PyValueError::new_err(error.to_string())),
+            None => table.into_dict(py),
+        }
     }
 }

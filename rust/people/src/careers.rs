@@ -19,6 +19,8 @@ const POINTS: usize = 2048;
 const ROUNDER: f32 = (1 << 23) as f32;
 /// A child keeps a parent from work in the year of birth and the next five.
 const CARE_YEARS: i32 = 6;
+/// Earnings fall behind for this many years before a disability.
+const AILING_YEARS: i32 = 10;
 
 type ByYear = [f32; CAREER_YEARS];
 
@@ -74,6 +76,7 @@ pub struct Careers {
     retired_shift: f32,
     parent_shift: f32,
     recovered_shift: f32,
+    ailing_loss: f32,
 }
 
 fn root(variance: f64) -> f32 {
@@ -114,6 +117,7 @@ impl Careers {
             per_margin: (1.0 / traits.part_year) as f32,
             retired_shift: traits.retired_shift as f32,
             parent_shift: traits.parent_shift as f32,
+            ailing_loss: traits.ailing_loss as f32,
             recovered_shift: traits.recovered_shift as f32,
         }
     }
@@ -185,6 +189,14 @@ impl Careers {
             life.earnings[i] *= self.function[points[i] as usize % POINTS];
         }
         life.earnings[length..].fill(0.0);
+        if let Some(spell) = life.disability {
+            for year in 1..=AILING_YEARS {
+                let index = usize::try_from(spell.onset.year() - AILING_YEARS + year - first);
+                if let Some(earned) = index.ok().and_then(|i| life.earnings.get_mut(i)) {
+                    *earned *= 1.0 - self.ailing_loss * (year as f32 / AILING_YEARS as f32);
+                }
+            }
+        }
         if let Some(arrived) = life.arrived {
             take_out(life, NO_MONTH, arrived);
         }

@@ -10,8 +10,10 @@ use crate::random::Stream;
 /// Histories are followed for this many years from the first wedding, so to about age 62.
 const SPAN: f32 = 38.0;
 const HISTORIES: usize = 16_384;
-/// Draws of a history, in search of one whose divorce both partners live to see.
+/// Draws of a history, in search of one that is over while both partners live, and by the age at
+/// which the wife's marital status is counted.
 const TRIES: usize = 4;
+const COUNTED_AGE: i32 = 62 * 12;
 /// A widow(er) who marries from this age on keeps the benefit, so it need not be drawn.
 const FREE_TO_MARRY: i32 = 60 * 12;
 
@@ -91,9 +93,8 @@ impl Couples {
         let death = man.died.min(woman.died);
         let mut history = pool[stream.below(pool.len())];
         for _ in 1..TRIES {
-            if history
-                .divorced
-                .is_some_and(|months| first + months >= death)
+            if first + history.divorced.unwrap_or(history.began)
+                >= death.min(woman.born + COUNTED_AGE)
             {
                 history = pool[stream.below(pool.len())];
             }

@@ -86,6 +86,8 @@ pub struct Traits {
     pub retired_shift: f64,
     pub parent_shift: f64,
     pub recovered_shift: f64,
+    /// The share of earnings that is lost by the onset of a disability; the loss grows for ten years.
+    pub ailing_loss: f64,
     /// The fall in the log of the death rate, and of disability, per unit of standing.
     pub death_gradient: f64,
     pub onset_gradient: f64,
@@ -189,6 +191,7 @@ impl Traits {
         within("retired_shift", &[self.retired_shift], -5.0, 5.0)?;
         within("parent_shift", &[self.parent_shift], -5.0, 5.0)?;
         within("recovered_shift", &[self.recovered_shift], -5.0, 5.0)?;
+        shares("ailing_loss", &[self.ailing_loss])?;
         within("death_gradient", &[self.death_gradient], -2.0, 2.0)?;
         within("onset_gradient", &[self.onset_gradient], -2.0, 2.0)?;
         within(

@@ -13,11 +13,11 @@ pub const NEVER_MARRIED: usize = 2;
 /// Bands of standing, from the top: each one's share of people, and of the men and women drawn.
 /// A few top earners hold much of what lies above the taxable maximum.
 const BANDS: [(f64, [f64; 2]); 5] = [
-    (0.0001, [0.006, 0.002]),
-    (0.0009, [0.016, 0.006]),
-    (0.009, [0.048, 0.022]),
-    (0.09, [0.15, 0.11]),
-    (0.9, [0.78, 0.86]),
+    (0.0001, [0.012, 0.004]),
+    (0.0009, [0.028, 0.01]),
+    (0.009, [0.06, 0.026]),
+    (0.09, [0.14, 0.11]),
+    (0.9, [0.76, 0.85]),
 ];
 
 /// From a uniform draw, the share who stand higher, and the draw's weight.

@@ -38,6 +38,7 @@ fn inputs() -> Inputs {
         retired_shift: 0.0,
         parent_shift: 0.0,
         recovered_shift: 0.0,
+        ailing_loss: 0.2,
         death_gradient: 0.5,
         onset_gradient: 0.5,
         unmarried_mortality: 1.5,

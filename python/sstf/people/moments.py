@@ -1,0 +1,60 @@
+"""The sample beside the figures that it was fitted to."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+from sstf import _core
+from sstf.baseline.baseline import Baseline
+from sstf.people.outlook import outlook
+from sstf.people.sample import PERSONS, sample
+from sstf.people.survey import BENEFIT_YEAR, Survey
+
+
+@dataclass(frozen=True)
+class Target:
+    """A published figure, and the method of `Survey` and its arguments that measure the same."""
+
+    name: str
+    source: str
+    value: float
+    measure: str
+    of: Mapping[str, Any]
+
+    def measured(self, survey: Survey) -> float:
+        """The sample's figure."""
+        return float(getattr(survey, self.measure)(**self.of))
+
+
+class Moment(NamedTuple):
+    """A row of the validation page."""
+
+    name: str
+    source: str
+    target: float
+    ours: float
+
+
+def targets() -> list[Target]:
+    """The figures that come with the package."""
+    text = files(__package__).joinpath("targets.toml").read_text("utf-8")
+    return [Target(**table) for table in tomllib.loads(text)["target"]]
+
+
+def survey(lives: _core.Sample, baseline: Baseline) -> Survey:
+    """A sample's lives, with their benefits under current law in `BENEFIT_YEAR`."""
+    ahead = outlook(baseline)
+    benefits = lives.december(ahead.rules, ahead.indexes.wage_index, BENEFIT_YEAR, 0)
+    return Survey(lives.lives(0) | benefits)
+
+
+def moments(baseline: Baseline, *, seed: int = 0, persons: int = PERSONS) -> list[Moment]:
+    """Each fitted figure beside the sample's.
+
+    They are all of the past, so the whole sample is spent on those who were adults by then.
+    """
+    last_year = max(BENEFIT_YEAR, baseline.first_year)
+    lives = survey(sample(baseline, seed=seed, persons=persons, last_year=last_year), baseline)
+    return [Moment(t.name, t.source, t.value, t.measured(lives)) for t in targets()]

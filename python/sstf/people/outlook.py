@@ -1,0 +1,75 @@
+"""What a baseline expects of the years ahead. It is the only module here that needs a plan."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from sstf import _core
+from sstf.base.ages import AGES
+from sstf.base.arrays import Floats
+from sstf.baseline.baseline import Baseline
+from sstf.law.statute import Indexes, statute
+from sstf.models.spec import Model
+from sstf.plan import mortality
+from sstf.plan.plan import Plan, make_plan
+from sstf.plan.series import age_columns
+from sstf.scenario import Scenario
+
+HORIZON = 150
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """The intermediate alternative, from the year before the first.
+
+    ``lawful`` is thousands at the end of the year [year, sex, age], and ``death_rates`` the central
+    rates of the year in which a cohort reaches an age; their last age, 101, is all above 100.
+    """
+
+    plan: Plan
+    lawful: Floats
+    death_rates: Floats
+
+    @property
+    def baseline(self) -> Baseline:
+        """The baseline that was projected."""
+        return self.plan.baseline
+
+    @cached_property
+    def indexes(self) -> Indexes:
+        """Wages, COLAs and prices, from history on."""
+        inflation = self.plan.centres.paths["inflation"][:, 0]
+        return Indexes.of(self.baseline, self.plan.wages, inflation)
+
+    @cached_property
+    def rules(self) -> _core.Rules:
+        """Current law, without rounding."""
+        law = {"price_indexing_threshold": {1979: None}, **statute(self.plan.law, self.indexes)}
+        return _core.Rules(law, vars(self.indexes), rounded=False)
+
+    def centre(self, driver: str, years: Floats) -> Floats:
+        """A driver's centre path."""
+        return self.baseline.by_year("intermediate", driver, years)
+
+
+@lru_cache(maxsize=4)
+def outlook(baseline: Baseline) -> Outlook:
+    """Project the baseline's population."""
+    scenario = Scenario(model=Model(name="baseline"), horizon=HORIZON)
+    plan = make_plan(scenario, baseline=baseline)
+    series = [*age_columns("year_end_population"), *age_columns("other_immigrants")]
+    nothing = np.empty((1, HORIZON + 1, 0))
+    _, recorded, _ = _core.run(
+        [plan.core], seed=None, paths=(0, 1), threads=1, series=series, external=nothing
+    )
+    everyone, others = np.moveaxis(recorded.reshape(2, 2, AGES, HORIZON), -1, 1)
+    start = baseline.by_age("population") * (1 - baseline.by_age("other_share"))
+
+    groups = plan.centres.paths["mortality_improvement"].reshape(len(plan.steps), 2, -1)
+    low = mortality.group_positions().astype(np.intp)
+    high, along = np.minimum(low + 1, groups.shape[-1] - 1), mortality.group_positions() - low
+    declines = groups[..., low] * (1 - along) + groups[..., high] * along
+    kept = np.cumprod(np.concatenate([np.ones_like(declines[:1]), 1 - declines / 100]), axis=0)
+    rates = mortality.step_rates(baseline.by_age("death_rate")) * kept
+    return Outlook(plan, np.concatenate([start[None], everyone - others]), rates)

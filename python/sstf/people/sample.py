@@ -1,0 +1,105 @@
+"""A baseline and the estimates, as a sample in Rust."""
+
+from numbers import Integral
+
+import numpy as np
+
+from sstf import _core
+from sstf.base.ages import AGES
+from sstf.base.arrays import Floats
+from sstf.base.errors import InputError
+from sstf.baseline.baseline import Baseline
+from sstf.people.cohorts import AGE, WORKING_AGES, Cohorts
+from sstf.people.estimates import Estimates, packaged
+from sstf.people.outlook import HORIZON, outlook
+
+PERSONS = 300_000
+_MOST_PERSONS = 1_000_000_000
+#: The valuation period, and the year after it whose cost is the target fund.
+_YEARS = 76
+#: The youngest cohort is old enough for a disability benefit in the last year.
+_YOUNGEST_AGE = 19
+_AS_THEY_ARE = (
+    "log_earnings",
+    "transitory",
+    "persistence",
+    "work_standing",
+    "work_attachment",
+    "work_persistence",
+    "part_year",
+    "retired_shift",
+    "parent_shift",
+    "recovered_shift",
+    "ailing_loss",
+    "death_gradient",
+    "onset_gradient",
+    "unmarried_mortality",
+    "claim_correlation",
+    "partner_correlation",
+    "shared_origin",
+    "widow_remarriage",
+    "childless",
+    "other_income",
+    "income_correlation",
+)
+
+
+def inputs(
+    baseline: Baseline, estimates: Estimates, last_year: int | None = None
+) -> dict[str, Floats]:
+    """The arrays that `_core.Sample` reads."""
+    last_year = baseline.first_year + _YEARS - 1 if last_year is None else last_year
+    born = range(baseline.first_year - AGES, last_year - _YOUNGEST_AGE + 1)
+    cohorts = Cohorts(outlook(baseline), estimates, born)
+    settled = estimates["settled"].at(age=WORKING_AGES)
+    arrays = {
+        **{name: estimates[name].values for name in _AS_THEY_ARE},
+        "first_cohort": born[0],
+        "last_year": last_year,
+        "size": cohorts.size,
+        "counted_age": np.repeat(cohorts.counted_age[:, None], 2, axis=1),
+        "marital": cohorts.marital,
+        "dying": cohorts.dying,
+        "arriving": cohorts.arriving(),
+        "claiming": cohorts.claiming(),
+        **cohorts.disability(),
+        **cohorts.careers(),
+        **cohorts.habits(),
+        "permanent": estimates["permanent"].values[:, None] * settled,
+        "mortality_fade": estimates["mortality_fade"].at(age=AGE),
+        "taper_years": _core.DISABILITY_TAPER_YEARS,
+        "age_gaps": estimates["age_gaps"].at(years=np.arange(-10, 16)),
+        "divorce": estimates["divorce"].at(years=AGE),
+        "remarriage": estimates["remarriage"].at(years=AGE),
+    }
+    return {name: np.asarray(values, dtype=np.float64) for name, values in arrays.items()}
+
+
+def sample(
+    baseline: Baseline,
+    *,
+    seed: int = 0,
+    persons: int = PERSONS,
+    last_year: int | None = None,
+    estimates: Estimates | None = None,
+) -> _core.Sample:
+    """At least ``persons`` lives, weighted to the baseline's intermediate population.
+
+    Careers stop after ``last_year``: by default the year after the 75-year period.
+    """
+    first = baseline.first_year
+    settings = {
+        "seed": (seed, 0, 2**64 - 1),
+        "persons": (persons, 1, _MOST_PERSONS),
+        "last_year": (first if last_year is None else last_year, first, first + HORIZON),
+    }
+    for name, (value, low, high) in settings.items():
+        if not isinstance(value, Integral) or not low <= value <= high:
+            raise InputError(f"{name}: {value!r} should be a whole number from {low} to {high}")
+    arrays = inputs(baseline, estimates or packaged(), last_year)
+    try:
+        return _core.Sample(arrays, seed=seed, persons=persons)
+    except ValueError as error:
+        raise InputError(
+            f"no sample of lives for the baseline {baseline.name!r}: {error}"
+        ) from None

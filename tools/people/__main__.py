@@ -1,0 +1,77 @@
+"""Estimate the parameters of lives: ``python -m tools.people DATA``."""
+
+import argparse
+import tempfile
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import sstf.people
+from sstf import _core
+from sstf.baseline.folder import load_baseline
+from sstf.people.estimates import Estimates
+from tools.baseline.sources import Sources
+from tools.people import direct, fitting
+from tools.people.targets import Aim, Targets
+
+FOLDER = Path(sstf.people.__file__).parent
+_HEADING = "# Written by `python -m tools.people`; docs/people.md explains it.\n"
+
+
+def _text(value: Any, indent: str = "") -> str:
+    """As TOML, with five digits and with each innermost list on one line."""
+    if isinstance(value, str):
+        return f'"{value}"'
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_text(part)}" for key, part in value.items()) + " }"
+    if np.ndim(value) == 0:
+        return f"{value:.5g}"
+    if np.ndim(value) == 1:
+        return "[" + ", ".join(map(_text, value)) + "]"
+    inner = indent + "    "
+    return "[\n" + "".join(f"{inner}{_text(row, inner)},\n" for row in value) + indent + "]"
+
+
+def _write(name: str, tables: list[tuple[str, dict[str, Any]]]) -> None:
+    blocks = [
+        "\n".join([heading, *(f"{key} = {_text(value)}" for key, value in table.items())]) + "\n"
+        for heading, table in tables
+    ]
+    (FOLDER / name).write_text("\n".join([_HEADING, *blocks]), "utf-8")
+
+
+def write(estimates: Estimates, aims: list[Aim]) -> None:
+    tables = {n: {"source": e.source, **e.knots, "values": e.values} for n, e in estimates.items()}
+    _write("estimates.toml", [(f"[{name}]", table) for name, table in tables.items()])
+    _write("targets.toml", [("[[target]]", asdict(aim.target)) for aim in aims if aim.shown])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder of agency files")
+    parser.add_argument("--wheels", type=Path, help="a folder that keeps the downloaded packages")
+    parser.add_argument("--persons", type=int, default=1_000_000)
+    parser.add_argument("--rounds", type=int, default=2)
+    options = parser.parse_args()
+    baseline = load_baseline("us-2026")
+    with tempfile.TemporaryDirectory() as scratch:
+        sources = Sources(options.data, options.wheels or Path(scratch))
+        aims = Targets(sources, baseline).all()
+        estimates: Estimates = {
+            **fitting.START,
+            **direct.demography(sources),
+            **direct.marriage(sources),
+            **direct.disability(sources, baseline, _core.DISABILITY_TAPER_YEARS),
+            **direct.claiming(sources),
+            **direct.other_income(sources),
+            **direct.taxable_share(sources),
+            **direct.ASSUMED,
+        }
+    estimates = fitting.Fit(baseline, aims, options.persons).run(estimates, options.rounds)
+    write(fitting.with_taxable_point(estimates, baseline, options.persons), aims)
+
+
+if __name__ == "__main__":
+    main()
