@@ -8,6 +8,8 @@ from sstf.people.outlook import outlook
 from sstf.people.sample import sample
 from sstf.people.survey import Survey
 
+pytestmark = pytest.mark.slow
+
 BASELINE = load_baseline("us-2026")
 #: How far each kind of figure may be from its target, in its own unit or as a part of it.
 BOUNDS = {

@@ -74,8 +74,8 @@ def test_the_checksums_are_those_of_our_copies(data_dir):
     assert faults(data_dir, listed()) == {}
 
 
-def test_the_packages_are_those_that_the_baseline_downloads():
-    ours = (one for one in packages() if "baseline" in one["needed_by"])
+def test_the_packages_are_those_that_the_scripts_download():
+    ours = (one for one in packages() if one["registry"] == "Python")
     assert {one["name"].replace("-", "_"): one["version"] for one in ours} == PACKAGES
 
 

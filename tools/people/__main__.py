@@ -12,6 +12,7 @@ import sstf.people
 from sstf import _core
 from sstf.baseline.folder import load_baseline
 from sstf.people.estimates import Estimates
+from sstf.people.moments import FIT_PERSONS
 from tools.baseline.sources import Sources
 from tools.people import direct, fitting
 from tools.people.targets import Aim, Targets
@@ -52,7 +53,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder of agency files")
     parser.add_argument("--wheels", type=Path, help="a folder that keeps the downloaded packages")
-    parser.add_argument("--persons", type=int, default=1_000_000)
+    parser.add_argument("--persons", type=int, default=FIT_PERSONS)
     parser.add_argument("--rounds", type=int, default=2)
     options = parser.parse_args()
     baseline = load_baseline("us-2026")

@@ -9,8 +9,11 @@ from typing import Any, NamedTuple
 from sstf import _core
 from sstf.baseline.baseline import Baseline
 from sstf.people.outlook import outlook
-from sstf.people.sample import PERSONS, sample
+from sstf.people.sample import sample
 from sstf.people.survey import BENEFIT_YEAR, Survey
+
+#: Many figures are of five cohorts of one sex, which the usual sample measures too roughly.
+FIT_PERSONS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,7 @@ def survey(lives: _core.Sample, baseline: Baseline) -> Survey:
     return Survey(lives.lives(0) | benefits)
 
 
-def moments(baseline: Baseline, *, seed: int = 0, persons: int = PERSONS) -> list[Moment]:
+def moments(baseline: Baseline, *, seed: int = 0, persons: int = FIT_PERSONS) -> list[Moment]:
     """Each fitted figure beside the sample's.
 
     They are all of the past, so the whole sample is spent on those who were adults by then.
