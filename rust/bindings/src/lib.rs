@@ -172,6 +172,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("PERIOD_MEASURES", engine::PERIOD_MEASURES)?;
     module.add("FINAL_MEASURES", engine::FINAL_MEASURES)?;
     module.add("DISABILITY_TAPER_YEARS", engine::TAPER_YEARS)?;
+    module.add("LEDGER_COLUMNS", sstf_people::COLUMNS)?;
     module.add_class::<Plan>()?;
     law::register(module)?;
     tally::register(module)?;

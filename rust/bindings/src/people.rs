@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use numpy::{IntoPyArray, PyArrayMethods, PyReadonlyArrayDyn};
+use numpy::{IntoPyArray, PyArray4, PyArrayMethods, PyReadonlyArrayDyn};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
@@ -253,6 +253,21 @@ impl Sample {
             earnings.reshape([persons, people::CAREER_YEARS])?,
         )?;
         Ok(table)
+    }
+
+    fn ledgers<'py>(
+        &self,
+        laws: Vec<Bound<'py, Rules>>,
+        current: &Bound<'py, Rules>,
+        years: (i32, i32),
+        threads: usize,
+    ) -> PyResult<Vec<Bound<'py, PyArray4<f64>>>> {
+        let (py, current, years) = (current.py(), &current.get().0, years.0..years.1);
+        let laws: Vec<_> = laws.iter().map(|rules| &rules.get().0).collect();
+        let shape = [years.len(), 2, people::LEDGER_AGES, people::COLUMNS.len()];
+        let tables = py.detach(|| self.0.ledgers(&laws, current, years, threads));
+        let shaped = |table: Vec<f64>| table.into_pyarray(py).reshape(shape);
+        tables.map_err(refused)?.into_iter().map(shaped).collect()
     }
 
     fn december<'py>(

@@ -154,6 +154,10 @@ impl Rules {
         &self.law
     }
 
+    pub fn wage_index(&self) -> &ByYear<f64> {
+        &self.wage_index
+    }
+
     /// The years of eligibility and of payment that the law and the indexes cover.
     #[inline]
     pub fn years(&self) -> RangeInclusive<i32> {

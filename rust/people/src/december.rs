@@ -28,15 +28,7 @@ impl Household {
         let mut found = [December::default(); 2];
         let mut members = Vec::with_capacity(2);
         for (life, found) in self.lives().iter().zip(&mut found) {
-            let mut events = life.events(rules.normal_month(life.birthday()));
-            // The rules begin with the eligibility of 1979, so an earlier onset moves to then.
-            let first = Month::new(*rules.years().start(), 1);
-            if let Some(onset) = &mut events.disabled {
-                onset.month = onset.month.max(first);
-            }
-            if events.recovered.is_some_and(|month| month <= first) {
-                (events.disabled, events.recovered) = (None, None);
-            }
+            let (events, first) = (life.events(rules), Month::new(*rules.years().start(), 1));
             let dollars = life.dollars(wages);
             let earnings = Earnings {
                 first_year: life.career().start,

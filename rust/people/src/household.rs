@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use sstf_law::{ByYear, Date, Month};
+use sstf_law::{ByYear, Date, Month, Rules};
 
 /// The age at 31 December of the first year with earnings.
 pub const FIRST_WORKING_AGE: usize = 16;
@@ -98,16 +98,18 @@ impl Life {
         }
     }
 
-    /// The life as the benefit rules take it, given the month of the normal retirement age. A
-    /// disability that the person would not claim is left out.
-    pub fn events(&self, normal_retirement: Month) -> sstf_law::Life {
-        let spell = self
-            .disability
-            .filter(|spell| spell.is_claimed(normal_retirement));
+    /// The life as the benefit rules take it. A disability that the person would not claim is left
+    /// out, and one from before the rules begin moves to their first month.
+    pub fn events(&self, rules: &Rules) -> sstf_law::Life {
+        let (born, first) = (self.birthday(), Month::new(*rules.years().start(), 1));
+        let spell = self.disability.filter(|spell| {
+            spell.is_claimed(rules.normal_month(born))
+                && spell.recovery.is_none_or(|end| end > first)
+        });
         sstf_law::Life {
-            born: self.birthday(),
+            born,
             disabled: spell.map(|spell| Date {
-                month: spell.onset,
+                month: spell.onset.max(first),
                 day: MIDMONTH,
             }),
             recovered: spell.and_then(|spell| spell.recovery),

@@ -17,15 +17,19 @@ mod december;
 mod health;
 mod household;
 mod inputs;
+mod ledger;
 mod normal;
 mod random;
 mod sample;
 mod strata;
+mod walk;
 
 pub use december::December;
 pub use household::{
     CAREER_YEARS, Disability, FIRST_WORKING_AGE, Household, Life, Marriage, Sex, Status,
 };
 pub use inputs::{AGES, CLAIM_MONTHS, Cohort, Error, GAPS, Habits, Inputs, Result, Traits};
+pub use ledger::{COLUMNS, LEDGER_AGES};
 pub use sample::Sample;
 pub use sstf_law::Month;
+pub use walk::{Laws, Payments, Walker};

@@ -1,0 +1,247 @@
+//! The whole sample's beneficiaries and benefits under a law, by year, sex, age and kind.
+
+use std::ops::Range;
+
+use sstf_law::{Month, Role, Rules};
+
+use crate::household::Household;
+use crate::inputs::{Error, Result};
+use crate::sample::Sample;
+use crate::walk::{Laws, Payments, Walker};
+
+/// A ledger's columns. The first six are thousands of persons over the year. Each person counts
+/// once, as SSA counts them, and so as a worker if they draw any benefit of their own. The rest are
+/// thousands of dollars paid in the year, by the record and the role that give them.
+///
+/// Children, and parents who care for them, stand at the age and sex of the worker.
+pub const COLUMNS: [&str; WIDTH] = [
+    "retired_workers",
+    "disabled_workers",
+    "spouses",
+    "widows",
+    "children",
+    "disabled_dependants",
+    "retired_benefits",
+    "disabled_benefits",
+    "spouse_benefits",
+    "widow_benefits",
+    "child_benefits",
+    "disabled_dependant_benefits",
+    // All that is paid to those who count as retired workers.
+    "paid_to_retired_workers",
+    // Thousands of persons, whether or not they draw a benefit.
+    "residents",
+];
+const WIDTH: usize = 14;
+const RETIRED: usize = 0;
+const DISABLED: usize = 1;
+const SPOUSE: usize = 2;
+const WIDOW: usize = 3;
+const CHILD: usize = 4;
+const DISABLED_FAMILY: usize = 5;
+/// A kind's amount stands this far after its count.
+const AMOUNT: usize = 6;
+const TO_RETIRED: usize = 12;
+const RESIDENTS: usize = 13;
+
+type Row = [f64; WIDTH];
+
+/// What each life draws, with amounts in units of the benefit index.
+fn rows(home: &Household, paid: &Payments, per_index: f64) -> [Row; 2] {
+    let mut rows = [[0.0; WIDTH]; 2];
+    let adults = home.lives().len();
+    for (member, benefit) in paid.benefits.iter().enumerate() {
+        let tie = benefit.entitlement.map(|e| &paid.entitlements[e]);
+        let kind = tie.map(|tie| match tie.role {
+            _ if paid.benefits[tie.worker].disabled > 0.0 => DISABLED_FAMILY,
+            role if role.is_widow() => WIDOW,
+            Role::CaringSpouse => CHILD,
+            role if role.is_child() => CHILD,
+            _ => SPOUSE,
+        });
+        let mut counts_as = match (benefit.disabled > 0.0, benefit.retired > 0.0) {
+            (true, _) => Some(DISABLED),
+            (_, true) => Some(RETIRED),
+            _ => kind,
+        };
+        if let (Some(tie), Some(kind)) = (tie, kind) {
+            let own = member < adults && matches!(kind, SPOUSE | WIDOW);
+            let row = &mut rows[if own { member } else { tie.worker }];
+            row[AMOUNT + kind] += benefit.auxiliary() * per_index;
+            // Someone who is widowed by 60, and gains nothing by a claim of their own, makes none.
+            if kind == WIDOW
+                && home.lives()[tie.worker].died - home.lives()[member].born < 60 * 12
+                && paid.records[member].is_none_or(|record| !record.insured.disability)
+            {
+                counts_as = Some(WIDOW);
+            }
+            if counts_as == Some(kind) {
+                row[kind] += 1.0;
+            }
+        }
+        if member < adults {
+            let row = &mut rows[member];
+            row[AMOUNT + RETIRED] += benefit.retired * per_index;
+            row[AMOUNT + DISABLED] += benefit.disabled * per_index;
+            if let Some(kind @ (RETIRED | DISABLED)) = counts_as {
+                row[kind] += 1.0;
+            }
+            if counts_as == Some(RETIRED) {
+                row[TO_RETIRED] += benefit.total() * per_index;
+            }
+        }
+    }
+    rows
+}
+
+/// By cohort and sex, and then by year, how much each column differs from the year before.
+struct Steps {
+    first_cohort: i32,
+    years: Range<i32>,
+    cohorts: Vec<[Vec<Row>; 2]>,
+}
+
+impl Steps {
+    fn new(cohorts: Range<i32>, years: Range<i32>) -> Self {
+        Self {
+            first_cohort: cohorts.start,
+            years,
+            cohorts: vec![Default::default(); cohorts.len()],
+        }
+    }
+
+    /// Most blocks meet few cohorts, so each is given its room on first use.
+    fn of(&mut self, cohort: usize, sex: usize) -> &mut [Row] {
+        let steps = &mut self.cohorts[cohort][sex];
+        steps.resize(self.years.len() + 1, [0.0; WIDTH]);
+        steps
+    }
+
+    /// From `month` on, a life's row is `new` in the place of `old`.
+    #[inline]
+    fn change(&mut self, life: &crate::Life, month: Month, old: &Row, new: &Row) {
+        if life.weight == 0.0 || old == new || month.year() >= self.years.end {
+            return;
+        }
+        let month = month.max(Month::new(self.years.start, 1));
+        let t = (month.year() - self.years.start) as usize;
+        let later = life.weight * f64::from(month - Month::new(month.year(), 1)) / 12.0;
+        let steps = self.of(
+            (life.born.year() - self.first_cohort) as usize,
+            life.sex as usize,
+        );
+        for (row, weight) in steps[t..t + 2].iter_mut().zip([life.weight - later, later]) {
+            for column in 0..WIDTH {
+                row[column] += weight * (new[column] - old[column]);
+            }
+        }
+    }
+
+    fn add(&mut self, walker: &mut Walker, home: &Household, laws: Laws) -> sstf_law::Result<()> {
+        let (nobody, mut resident) = ([0.0; WIDTH], [0.0; WIDTH]);
+        resident[RESIDENTS] = 1.0;
+        for life in home.lives() {
+            let arrived = life.arrived.unwrap_or(life.born);
+            if arrived < life.died && life.died.year() >= self.years.start {
+                self.change(life, arrived, &nobody, &resident);
+                self.change(life, life.died, &resident, &nobody);
+            }
+        }
+        let months = Month::new(self.years.start, 1)..Month::new(self.years.end, 1);
+        let mut drawn = [nobody; 2];
+        walker.walk(home, laws, months, |paid| {
+            let now = rows(home, paid, 1.0 / laws.rules.benefit_index(paid.month));
+            for (person, life) in home.lives().iter().enumerate() {
+                self.change(life, paid.month, &drawn[person], &now[person]);
+            }
+            drawn = now;
+        })
+    }
+
+    fn merge(&mut self, other: &Self) {
+        for (cohort, sexes) in other.cohorts.iter().enumerate() {
+            for (sex, steps) in sexes
+                .iter()
+                .enumerate()
+                .filter(|(_, steps)| !steps.is_empty())
+            {
+                let sums = self.of(cohort, sex).as_flattened_mut();
+                for (sum, step) in sums.iter_mut().zip(steps.as_flattened()) {
+                    *sum += step;
+                }
+            }
+        }
+    }
+
+    /// The sums, as `[year, sex, age, column]`. The last age stands for all from there up.
+    fn summed(&self, rules: &Rules) -> Vec<f64> {
+        let mut table = vec![[[[0.0; WIDTH]; LEDGER_AGES]; 2]; self.years.len()];
+        for (born, sexes) in (self.first_cohort..).zip(&self.cohorts) {
+            for (sex, steps) in sexes.iter().enumerate() {
+                let mut level = [0.0; WIDTH];
+                for ((year, cells), step) in self.years.clone().zip(&mut table).zip(steps) {
+                    let index = 12.0 * rules.benefit_index(Month::new(year, 7));
+                    let cell =
+                        &mut cells[sex][((year - born).max(0) as usize).min(LEDGER_AGES - 1)];
+                    for column in 0..WIDTH {
+                        level[column] += step[column];
+                        let dollars = (AMOUNT..RESIDENTS).contains(&column);
+                        // What is added and taken away again leaves a trace of rounding.
+                        if level[column] > 1e-6 {
+                            cell[column] += level[column] * if dollars { index } else { 1.0 };
+                        }
+                    }
+                }
+            }
+        }
+        table.into_flattened().into_flattened().into_flattened()
+    }
+}
+
+/// Ages 0 to 99, and 100 and over, at the end of the year.
+pub const LEDGER_AGES: usize = 101;
+
+impl Sample {
+    /// For each law, the table `[year, sex, age, column]` of the same persons. They chose when to
+    /// claim under `current`.
+    pub fn ledgers(
+        &self,
+        laws: &[&Rules],
+        current: &Rules,
+        years: Range<i32>,
+        threads: usize,
+    ) -> Result<Vec<Vec<f64>>> {
+        let start = || -> Vec<Steps> {
+            laws.iter()
+                .map(|_| Steps::new(self.cohorts(), years.clone()))
+                .collect()
+        };
+        let (mut totals, mut failure) = (start(), None);
+        self.fold(
+            threads,
+            || (start(), Walker::default(), Ok(())),
+            |(steps, walker, outcome), home| {
+                for (steps, &rules) in steps.iter_mut().zip(laws) {
+                    if let Err(error) = steps.add(walker, home, Laws { rules, current }) {
+                        *outcome = Err(error);
+                    }
+                }
+            },
+            |(steps, _, outcome)| {
+                totals
+                    .iter_mut()
+                    .zip(&steps)
+                    .for_each(|(total, steps)| total.merge(steps));
+                failure = failure.take().or(outcome.err());
+            },
+        )?;
+        match failure {
+            Some(error) => Err(Error(error.to_string())),
+            None => Ok(totals
+                .iter()
+                .zip(laws)
+                .map(|(total, rules)| total.summed(rules))
+                .collect()),
+        }
+    }
+}

@@ -1,0 +1,334 @@
+//! A household under one law: when its members claim, and what they are paid from then on.
+//!
+//! Between two events every benefit moves with the law's benefit index, so the rules are asked only
+//! at the events. The earnings test is left out: what it withholds it later gives back.
+
+use sstf_law::{Benefit, Claim, Claims, Date, Earnings, Entitlement, Member, Month, Record};
+use sstf_law::{Result, Role, Rules};
+
+use crate::household::{CAREER_YEARS, Household, Life, MOST_CHILDREN};
+
+const EARLIEST_CLAIM: i32 = 62 * 12;
+/// Earnings after a claim are taken in once, in January of the year of this age.
+const RECOMPUTED_AT: i32 = 72;
+/// In wage indexes, earnings that are too small to be worth a recomputation.
+const SMALL_EARNINGS: f32 = 0.1;
+/// A parent who earns more than this would lose a caring spouse's benefit to the earnings test.
+const CARERS_EARNINGS: f32 = 0.3;
+/// No law that a reform can write pays a child beyond this age.
+const OLDEST_CHILD: i32 = 30 * 12;
+const MOST_MEMBERS: usize = 2 + MOST_CHILDREN;
+
+/// The law that is paid, and the one under which people chose when to claim.
+#[derive(Clone, Copy)]
+pub struct Laws<'a> {
+    pub rules: &'a Rules,
+    pub current: &'a Rules,
+}
+
+impl Laws<'_> {
+    /// The month of a person's claim. When the normal age moves, those who claim at or after it move
+    /// with it, those who claim at 62 stay, and the rest move in proportion.
+    pub fn claim(&self, life: &Life) -> Month {
+        let born = life.birthday();
+        let usual = self.current.normal_month(born);
+        let span = (usual - life.born - EARLIEST_CLAIM).max(1);
+        let follows = (life.claim_age - EARLIEST_CLAIM).min(span);
+        let later = ((self.rules.normal_month(born) - usual) * follows + span / 2).div_euclid(span);
+        let month = (life.born + life.claim_age + later).max(self.rules.earliest_month(born));
+        month.max(life.arrived.unwrap_or(month))
+    }
+
+    /// Those who would retire at 62 claim as widow(er)s as soon as they can.
+    fn widows_claim(&self, life: &Life, own: Month) -> Month {
+        let earliest = self.rules.earliest_month_as(Role::Widow, life.birthday());
+        let month = if life.claim_age < EARLIEST_CLAIM + 12 {
+            earliest
+        } else {
+            own.max(earliest)
+        };
+        let free = life.remarried.as_ref().map_or(month, |again| again.end);
+        month.max(free).max(life.arrived.unwrap_or(month))
+    }
+}
+
+/// What a household is paid from one month until the next event.
+pub struct Payments<'a> {
+    pub month: Month,
+    /// Dollars a month: those of [`Household::lives`], then the children's.
+    pub benefits: &'a [Benefit],
+    pub entitlements: &'a [Entitlement],
+    /// Of each life, once something has called for it.
+    pub records: [Option<Record>; 2],
+}
+
+/// One adult's state during a walk.
+struct Adult<'a> {
+    life: &'a Life,
+    events: sstf_law::Life,
+    dollars: [f64; CAREER_YEARS],
+    claim: Month,
+    record: Option<Record>,
+    /// The record as a widow(er) may have it indexed again.
+    reindexed: Option<Record>,
+    /// The months in which the record is computed anew, in no order.
+    epochs: [Option<Month>; 5],
+}
+
+impl<'a> Adult<'a> {
+    fn new(home: &'a Household, person: usize, laws: Laws) -> Self {
+        let (life, rules) = (&home.lives()[person], laws.rules);
+        let events = life.events(rules);
+        let claim = laws.claim(life);
+        let recomputed = Month::new(life.born.year() + RECOMPUTED_AT, 1);
+        let works_on =
+            (claim.year()..recomputed.year()).any(|y| life.earnings_in(y) > SMALL_EARNINGS);
+        let divorced = home
+            .marriage
+            .is_some_and(|marriage| marriage.divorced.is_some());
+        let while_alive = [
+            events
+                .disabled
+                .map(|onset| rules.first_disabled_month(onset)),
+            Some(claim),
+            works_on.then_some(recomputed),
+            divorced.then(|| rules.earliest_month(events.born)),
+        ];
+        let [a, b, c, d] = while_alive.map(|epoch| epoch.filter(|month| *month < life.died));
+        let survived = home
+            .partner(person)
+            .is_some_and(|other| other.died > life.died)
+            || home
+                .children()
+                .last()
+                .is_some_and(|born| life.died - *born < OLDEST_CHILD);
+        let unfinished = b.is_none() || (works_on && c.is_none());
+        let in_rules = life.died.year().min(events.born.turns(62)) >= *rules.years().start();
+        Self {
+            life,
+            events,
+            dollars: life.dollars(rules.wage_index()),
+            claim,
+            record: None,
+            reindexed: None,
+            epochs: [a, b, c, d, (survived && unfinished).then_some(life.died)]
+                .map(|epoch| epoch.filter(|_| in_rules)),
+        }
+    }
+
+    fn next_epoch(&self, after: Month) -> Option<Month> {
+        self.epochs
+            .into_iter()
+            .flatten()
+            .filter(|month| *month > after)
+            .min()
+    }
+
+    fn compute(&mut self, rules: &Rules, month: Month, widow: Option<&Life>) -> Result<()> {
+        let earnings = Earnings {
+            first_year: self.life.career().start,
+            dollars: &self.dollars,
+        };
+        let insured_before = self.record.map(|record| record.insured.fully);
+        let record = rules.record(&self.events, earnings, month, &mut ())?;
+        // Someone who became insured only by working on could not have claimed sooner.
+        if insured_before == Some(false) && record.insured.fully && self.claim < month {
+            self.claim = month;
+        }
+        self.record = Some(record);
+        if let Some(widow) = widow.filter(|_| self.life.died <= month && record.insured.fully) {
+            self.reindexed = rules.reindexed(&self.events, earnings, widow.birthday())?;
+        }
+        Ok(())
+    }
+
+    fn member(&self, rules: &Rules) -> Result<Member> {
+        let claims = Claims {
+            retirement: Some(self.claim),
+            disability: self
+                .events
+                .disabled
+                .map(|onset| rules.first_disabled_month(onset)),
+        };
+        rules.member(&self.events, self.record.as_ref(), claims)
+    }
+}
+
+/// Room for a walk, which can serve one household after another.
+#[derive(Default)]
+pub struct Walker {
+    members: Vec<Member>,
+    entitlements: Vec<Entitlement>,
+}
+
+impl Walker {
+    /// Shows `visit` the payments in the first of `months`, unless nobody has a record by then, and
+    /// at each change within them.
+    pub fn walk(
+        &mut self,
+        home: &Household,
+        laws: Laws,
+        months: std::ops::Range<Month>,
+        mut visit: impl FnMut(&Payments),
+    ) -> Result<()> {
+        let (rules, count) = (laws.rules, home.lives().len());
+        let mut adults =
+            [0, 1].map(|person| (person < count).then(|| Adult::new(home, person, laws)));
+        let mut benefits = [Benefit::default(); MOST_MEMBERS];
+        let (mut done, mut change) = (Month::new(0, 1), None);
+        loop {
+            let epoch = adults
+                .iter()
+                .flatten()
+                .filter_map(|adult| adult.next_epoch(done))
+                .min();
+            let Some(month) = epoch.into_iter().chain(change).min() else {
+                return Ok(());
+            };
+            let month = month.max(months.start);
+            if month >= months.end {
+                return Ok(());
+            }
+            if epoch.is_some_and(|epoch| epoch <= month) {
+                for (person, adult) in adults.iter_mut().flatten().enumerate() {
+                    if adult.next_epoch(done).is_some_and(|epoch| epoch <= month) {
+                        adult.compute(rules, month, home.partner(person))?;
+                    }
+                }
+                self.gather(home, &adults, laws, month)?;
+            }
+            let benefits = &mut benefits[..self.members.len()];
+            rules.pay(
+                &mut self.members,
+                &self.entitlements,
+                month,
+                benefits,
+                &mut (),
+            )?;
+            visit(&Payments {
+                month,
+                benefits,
+                entitlements: &self.entitlements,
+                records: adults.each_ref().map(|adult| adult.as_ref()?.record),
+            });
+            (done, change) = (
+                month,
+                rules.next_change(&self.members, &self.entitlements, month),
+            );
+        }
+    }
+
+    /// The members, and every claim that the records so far allow.
+    fn gather(
+        &mut self,
+        home: &Household,
+        adults: &[Option<Adult>; 2],
+        laws: Laws,
+        month: Month,
+    ) -> Result<()> {
+        let rules = laws.rules;
+        self.members.clear();
+        self.entitlements.clear();
+        for adult in adults.iter().flatten() {
+            self.members.push(adult.member(rules)?);
+        }
+        if let (Some(marriage), [Some(first), Some(second)]) = (home.marriage, adults) {
+            for (person, own, other) in [(0, first, second), (1, second, first)] {
+                if other.record.is_none() {
+                    continue;
+                }
+                let claim = |role, from: Month| Claim {
+                    married_years: marriage
+                        .divorced
+                        .map(|end| f64::from(end - marriage.began) / 12.0),
+                    ..Claim::new(person, role, 1 - person, from.max(marriage.began))
+                };
+                let until = marriage.divorced;
+                self.allow(
+                    rules,
+                    Claim {
+                        until,
+                        ..claim(Role::Spouse, own.claim)
+                    },
+                )?;
+                if let Some(end) = until {
+                    self.allow(rules, claim(Role::DivorcedSpouse, own.claim.max(end)))?;
+                }
+                if other.life.died < own.life.died {
+                    let role = if until.is_some() {
+                        Role::DivorcedWidow
+                    } else {
+                        Role::Widow
+                    };
+                    let claim = claim(role, laws.widows_claim(own.life, own.claim));
+                    self.allow(
+                        rules,
+                        Claim {
+                            reindexed: other.reindexed,
+                            ..claim
+                        },
+                    )?;
+                }
+            }
+        }
+        self.gather_children(home, adults, rules, month)
+    }
+
+    fn gather_children(
+        &mut self,
+        home: &Household,
+        adults: &[Option<Adult>; 2],
+        rules: &Rules,
+        month: Month,
+    ) -> Result<()> {
+        let law = rules.law();
+        let limit = law
+            .child_age_limit
+            .at(month.year())
+            .max(*law.student_age_limit.at(month.year()));
+        let birthday = |month: Month| Date { month, day: 15 };
+        let recorded = || {
+            (0..2).filter(|&i| {
+                adults[i]
+                    .as_ref()
+                    .is_some_and(|adult| adult.record.is_some())
+            })
+        };
+        for &born in home.children() {
+            if birthday(born).attains(limit) <= month {
+                continue;
+            }
+            let child = self.members.len();
+            let life = sstf_law::Life::born(birthday(born));
+            self.members
+                .push(rules.member(&life, None, Claims::default())?);
+            for parent in recorded() {
+                self.allow(rules, Claim::new(child, Role::Child, parent, born))?;
+            }
+        }
+        let lasting = home.marriage.filter(|marriage| marriage.divorced.is_none());
+        if let (Some(marriage), Some(&youngest)) = (lasting, home.children().last())
+            && self.members.len() > home.lives().len()
+        {
+            for worker in recorded() {
+                let carer = &home.lives()[1 - worker];
+                if carer.earnings_in(month.year()) < CARERS_EARNINGS {
+                    let from = marriage.began.max(home.children()[0]);
+                    let claim = Claim {
+                        youngest_child: Some(birthday(youngest)),
+                        until: carer.remarried.as_ref().map(|again| again.start),
+                        ..Claim::new(1 - worker, Role::CaringSpouse, worker, from)
+                    };
+                    self.allow(rules, claim)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn allow(&mut self, rules: &Rules, claim: Claim) -> Result<()> {
+        self.entitlements
+            .extend(rules.entitlement(&self.members, claim)?);
+        Ok(())
+    }
+}
