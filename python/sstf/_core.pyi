@@ -141,6 +141,18 @@ class Sample:
         number of rows to the spouse's, or 0. With ``threads`` at 0 every core works.
         """
 
+    AIME_BIN: float
+    def retired_workers(self, rules: Rules, years: tuple[int, int], threads: int) -> Floats:
+        """[year, (persons, benefits, PIAs, then the newly eligible by bin of AIME)]."""
+
+    def benefit_taxes(
+        self, rules: Rules, current: Rules, years: tuple[int, int], threads: int
+    ) -> Floats:
+        """The funds' tax on a law's benefits [year, (on its own terms, on current law's)]."""
+
+    def payrolls(self, rules: Rules, years: tuple[int, int], threads: int) -> Floats:
+        """Taxable earnings [year, (of those who are not paid up, everyone's)]."""
+
     def december(
         self, rules: Rules, wage_index: Mapping[int, float], year: int, threads: int
     ) -> dict[str, Floats]:

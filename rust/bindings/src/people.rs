@@ -213,6 +213,17 @@ impl<const N: usize> Table<N> {
     }
 }
 
+type ByYear<'py> = Bound<'py, numpy::PyArray2<f64>>;
+
+fn by_year<const N: usize>(
+    py: Python<'_>,
+    table: impl FnOnce() -> people::Result<Vec<[f64; N]>> + Send,
+) -> PyResult<ByYear<'_>> {
+    let rows = py.detach(table).map_err(refused)?;
+    let shape = [rows.len(), N];
+    rows.into_flattened().into_pyarray(py).reshape(shape)
+}
+
 #[pymethods]
 impl Sample {
     #[new]
@@ -269,6 +280,47 @@ impl Sample {
         let shaped = |table: Vec<f64>| table.into_pyarray(py).reshape(shape);
         tables.map_err(refused)?.into_iter().map(shaped).collect()
     }
+
+    fn retired_workers<'py>(
+        &self,
+        rules: &Bound<'py, Rules>,
+        years: (i32, i32),
+        threads: usize,
+    ) -> PyResult<ByYear<'py>> {
+        let (py, rules) = (rules.py(), &rules.get().0);
+        by_year(py, || {
+            self.0.retired_workers(rules, years.0..years.1, threads)
+        })
+    }
+
+    fn benefit_taxes<'py>(
+        &self,
+        rules: &Bound<'py, Rules>,
+        current: &Rules,
+        years: (i32, i32),
+        threads: usize,
+    ) -> PyResult<ByYear<'py>> {
+        let laws = people::Laws {
+            rules: &rules.get().0,
+            current: &current.0,
+        };
+        by_year(rules.py(), || {
+            self.0.benefit_taxes(laws, years.0..years.1, threads)
+        })
+    }
+
+    fn payrolls<'py>(
+        &self,
+        rules: &Bound<'py, Rules>,
+        years: (i32, i32),
+        threads: usize,
+    ) -> PyResult<ByYear<'py>> {
+        let (py, rules) = (rules.py(), &rules.get().0);
+        by_year(py, || self.0.payrolls(rules, years.0..years.1, threads))
+    }
+
+    #[classattr]
+    const AIME_BIN: f64 = people::AIME_BIN;
 
     fn december<'py>(
         &self,

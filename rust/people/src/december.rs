@@ -3,7 +3,7 @@
 //! Children's benefits and the earnings test are left out, as the counts are of the aged and of
 //! workers. Spouses and widow(er)s claim at their own claiming age.
 
-use sstf_law::{Benefit, ByYear, Claim, Claims, Earnings, Month, Record, Result, Role, Rules};
+use sstf_law::{Benefit, ByYear, Claim, Claims, Month, Record, Result, Role, Rules};
 
 use crate::household::{Household, Life, Status};
 
@@ -30,10 +30,7 @@ impl Household {
         for (life, found) in self.lives().iter().zip(&mut found) {
             let (events, first) = (life.events(rules), Month::new(*rules.years().start(), 1));
             let dollars = life.dollars(wages);
-            let earnings = Earnings {
-                first_year: life.career().start,
-                dollars: &dollars,
-            };
+            let earnings = self.earnings(life, &dollars);
             let eligible = life.birthday().turns(62).min(life.died.year());
             let disabled = events.disabled.is_some_and(|onset| onset.month <= month);
             if eligible >= first.year() && (eligible <= year || disabled) {

@@ -11,6 +11,7 @@
 #![allow(clippy::needless_range_loop)]
 
 mod careers;
+mod circumstances;
 mod couples;
 mod curve;
 mod december;
@@ -22,6 +23,7 @@ mod normal;
 mod random;
 mod sample;
 mod strata;
+mod totals;
 mod walk;
 
 pub use december::December;
@@ -32,4 +34,5 @@ pub use inputs::{AGES, CLAIM_MONTHS, Cohort, Error, GAPS, Habits, Inputs, Result
 pub use ledger::{COLUMNS, LEDGER_AGES};
 pub use sample::Sample;
 pub use sstf_law::Month;
+pub use totals::{AIME_BIN, AIME_BINS};
 pub use walk::{Laws, Payments, Walker};

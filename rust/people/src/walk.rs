@@ -3,9 +3,10 @@
 //! Between two events every benefit moves with the law's benefit index, so the rules are asked only
 //! at the events. The earnings test is left out: what it withholds it later gives back.
 
-use sstf_law::{Benefit, Claim, Claims, Date, Earnings, Entitlement, Member, Month, Record};
+use sstf_law::{Benefit, Claim, Claims, Date, Entitlement, Member, Month, Record};
 use sstf_law::{Result, Role, Rules};
 
+use crate::circumstances::COLLEGE_AGE;
 use crate::household::{CAREER_YEARS, Household, Life, MOST_CHILDREN};
 
 const EARLIEST_CLAIM: i32 = 62 * 12;
@@ -64,6 +65,7 @@ pub struct Payments<'a> {
 
 /// One adult's state during a walk.
 struct Adult<'a> {
+    home: &'a Household,
     life: &'a Life,
     events: sstf_law::Life,
     dollars: [f64; CAREER_YEARS],
@@ -105,6 +107,7 @@ impl<'a> Adult<'a> {
         let unfinished = b.is_none() || (works_on && c.is_none());
         let in_rules = life.died.year().min(events.born.turns(62)) >= *rules.years().start();
         Self {
+            home,
             life,
             events,
             dollars: life.dollars(rules.wage_index()),
@@ -125,10 +128,7 @@ impl<'a> Adult<'a> {
     }
 
     fn compute(&mut self, rules: &Rules, month: Month, widow: Option<&Life>) -> Result<()> {
-        let earnings = Earnings {
-            first_year: self.life.career().start,
-            dollars: &self.dollars,
-        };
+        let earnings = self.home.earnings(self.life, &self.dollars);
         let insured_before = self.record.map(|record| record.insured.fully);
         let record = rules.record(&self.events, earnings, month, &mut ())?;
         // Someone who became insured only by working on could not have claimed sooner.
@@ -196,6 +196,11 @@ impl Walker {
                     }
                 }
                 self.gather(home, &adults, laws, month)?;
+            }
+            if rules.tests_means() {
+                for (person, member) in self.members[..count].iter_mut().enumerate() {
+                    member.income = home.income(person, month, rules);
+                }
             }
             let benefits = &mut benefits[..self.members.len()];
             rules.pay(
@@ -295,7 +300,11 @@ impl Walker {
             })
         };
         for &born in home.children() {
-            if birthday(born).attains(limit) <= month {
+            let college = law.student_benefits.first_year().and_then(|year| {
+                let from = (born + COLLEGE_AGE).max(Month::new(year, 1));
+                Some((from, home.graduation(born).filter(|end| month < *end)?))
+            });
+            if birthday(born).attains(limit) <= month && college.is_none() {
                 continue;
             }
             let child = self.members.len();
@@ -304,6 +313,16 @@ impl Walker {
                 .push(rules.member(&life, None, Claims::default())?);
             for parent in recorded() {
                 self.allow(rules, Claim::new(child, Role::Child, parent, born))?;
+                if let Some((from, end)) = college {
+                    let claim = Claim::new(child, Role::Student, parent, from);
+                    self.allow(
+                        rules,
+                        Claim {
+                            until: Some(end),
+                            ..claim
+                        },
+                    )?;
+                }
             }
         }
         let lasting = home.marriage.filter(|marriage| marriage.divorced.is_none());

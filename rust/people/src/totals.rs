@@ -1,0 +1,195 @@
+//! Sums over the sample that reforms refer to: typical amounts, and taxes that depend on persons.
+
+use std::ops::Range;
+
+use sstf_law::{Basis, Benefit, Month, Record, Rules};
+
+use crate::household::Household;
+use crate::inputs::{Error, Result};
+use crate::sample::Sample;
+use crate::walk::{Laws, Walker};
+
+/// AIMEs are counted in so many bins, each of this width in twelfths of the wage index.
+pub const AIME_BINS: usize = 160;
+pub const AIME_BIN: f64 = 0.02;
+
+/// The adults' benefits of one July.
+struct July {
+    month: Month,
+    benefits: [Benefit; 2],
+    /// What takes `benefits` to this month's dollars.
+    growth: f64,
+    records: [Option<Record>; 2],
+}
+
+impl Walker {
+    /// Shows `visit` each July in which an adult draws a benefit.
+    fn julys(
+        &mut self,
+        home: &Household,
+        laws: Laws,
+        years: &Range<i32>,
+        mut visit: impl FnMut(&July),
+    ) -> sstf_law::Result<()> {
+        let months = Month::new(years.start, 1)..Month::new(years.end, 1);
+        let mut until = |last: Option<July>, end: Month| {
+            let Some(mut july) = last.filter(|last| last.benefits.iter().any(|b| b.total() > 0.0))
+            else {
+                return;
+            };
+            let index = laws.rules.benefit_index(july.month);
+            for year in (july.month + 5).year()..(end + 5).year() {
+                july.month = Month::new(year, 7);
+                july.growth = laws.rules.benefit_index(july.month) / index;
+                visit(&july);
+            }
+        };
+        let mut last = None;
+        self.walk(home, laws, months.clone(), |paid| {
+            let adults = &paid.benefits[..home.lives().len()];
+            let now = July {
+                month: paid.month,
+                benefits: [0, 1].map(|i| adults.get(i).copied().unwrap_or_default()),
+                growth: 1.0,
+                records: paid.records,
+            };
+            until(last.replace(now), paid.month);
+        })?;
+        until(last, months.end);
+        Ok(())
+    }
+}
+
+impl Sample {
+    /// A table with `N` columns for each of the years, to which every household adds.
+    fn by_year<const N: usize>(
+        &self,
+        years: &Range<i32>,
+        threads: usize,
+        add: impl Fn(&mut [[f64; N]], &mut Walker, &Household) -> sstf_law::Result<()> + Sync,
+    ) -> Result<Vec<[f64; N]>> {
+        let empty = || vec![[0.0; N]; years.len()];
+        let (mut total, mut outcome) = (empty(), Ok(()));
+        self.fold(
+            threads,
+            || (empty(), Walker::default(), Ok(())),
+            |(table, walker, outcome), home| {
+                if let Err(error) = add(table, walker, home) {
+                    *outcome = Err(error);
+                }
+            },
+            |(table, _, own)| {
+                let pairs = total
+                    .as_flattened_mut()
+                    .iter_mut()
+                    .zip(table.as_flattened());
+                pairs.for_each(|(sum, value)| *sum += value);
+                outcome = outcome.clone().and(own);
+            },
+        )?;
+        outcome.map_err(|error| Error(error.to_string()))?;
+        Ok(total)
+    }
+
+    /// For each year, the retired workers, their benefits and their PIAs in twelfths of the wage
+    /// index; and then by bin of AIME, those who become eligible in it and go on to retire.
+    pub fn retired_workers(
+        &self,
+        rules: &Rules,
+        years: Range<i32>,
+        threads: usize,
+    ) -> Result<Vec<[f64; 3 + AIME_BINS]>> {
+        let (laws, wages) = (
+            Laws {
+                rules,
+                current: rules,
+            },
+            rules.wage_index(),
+        );
+        self.by_year(&years, threads, |table, walker, home| {
+            let mut counted = [false; 2];
+            walker.julys(home, laws, &years, |july| {
+                let year = july.month.year();
+                for (i, life) in home.lives().iter().enumerate() {
+                    let Some(record) = july.records[i].filter(|_| july.benefits[i].retired > 0.0)
+                    else {
+                        continue;
+                    };
+                    let colas = rules.benefit_index(july.month)
+                        / rules.benefit_index(Month::new(record.eligible, 1));
+                    let (row, per_wage) = (
+                        &mut table[(year - years.start) as usize],
+                        12.0 / wages.at(year),
+                    );
+                    row[0] += life.weight;
+                    row[1] += life.weight * july.benefits[i].total() * july.growth * per_wage;
+                    row[2] += life.weight * record.pia * colas * per_wage;
+                    let new = !std::mem::replace(&mut counted[i], true);
+                    if new && record.basis == Basis::Age && years.contains(&record.eligible) {
+                        let bin = 12.0 * record.aime / wages.at(record.eligible - 2) / AIME_BIN;
+                        let row = &mut table[(record.eligible - years.start) as usize];
+                        row[3 + (bin as usize).min(AIME_BINS - 1)] += life.weight;
+                    }
+                }
+            })
+        })
+    }
+
+    /// For each year, the funds' income tax on the benefits that `laws.rules` pays: under that
+    /// law's own terms of tax, and under current law's. Children's benefits are taken to bear none.
+    pub fn benefit_taxes(
+        &self,
+        laws: Laws,
+        years: Range<i32>,
+        threads: usize,
+    ) -> Result<Vec<[f64; 2]>> {
+        self.by_year(&years, threads, |table, walker, home| {
+            walker.julys(home, laws, &years, |july| {
+                let (year, paid) = (
+                    july.month.year(),
+                    july.benefits.map(|b| 12.0 * b.total() * july.growth),
+                );
+                for (i, life) in home
+                    .lives()
+                    .iter()
+                    .enumerate()
+                    .filter(|(i, _)| paid[*i] > 0.0)
+                {
+                    let income = home.income(i, july.month, laws.rules);
+                    let filed = if income.joint {
+                        paid[0] + paid[1]
+                    } else {
+                        paid[i]
+                    };
+                    let row = &mut table[(year - years.start) as usize];
+                    for (sum, rules) in row.iter_mut().zip([laws.rules, laws.current]) {
+                        *sum += life.weight * paid[i] / filed
+                            * rules.benefit_tax(year, income, filed).to_funds;
+                    }
+                }
+            })
+        })
+    }
+
+    /// For each year, the taxable earnings of those who are not paid up, and everyone's.
+    pub fn payrolls(
+        &self,
+        rules: &Rules,
+        years: Range<i32>,
+        threads: usize,
+    ) -> Result<Vec<[f64; 2]>> {
+        self.by_year(&years, threads, |table, _, home| {
+            for life in home.lives() {
+                let dollars = life.dollars(rules.wage_index());
+                let career = rules.paid_up(home.earnings(life, &dollars));
+                for (year, earned, paid_up) in career.filter(|(year, ..)| years.contains(year)) {
+                    let taxable = life.weight * rules.taxable(year, earned);
+                    let [taxed, all] = &mut table[(year - years.start) as usize];
+                    *taxed += if paid_up { 0.0 } else { taxable };
+                    *all += taxable;
+                }
+            }
+            Ok(())
+        })
+    }
+}
