@@ -10,6 +10,7 @@ FUND_SERIES: list[str]
 AGE_SERIES: list[str]
 PERIOD_MEASURES: list[str]
 FINAL_MEASURES: list[str]
+LEDGER_COLUMNS: list[str]
 DISABILITY_TAPER_YEARS: float
 
 @final
@@ -95,13 +96,15 @@ def run(
     threads: int,
     series: Sequence[int],
     external: Floats,
+    changes: Sequence[dict[str, Floats] | None] | None = None,
     vectors: str = "widest",
 ) -> tuple[Floats, Floats, list[int]]:
     """Project ``paths`` = (first, count) under plans that differ only in their law.
 
     Gives measures [path, plan, fund, measure], series [path, plan, series, year], and the count of
     clipped path-years for each driver column and then the population. Without a seed the shocks
-    are zero. ``external`` [path, year, output] holds the outputs of processes run in NumPy.
+    are zero. ``external`` [path, year, output] holds the outputs of processes run in NumPy, and
+    ``changes`` what `sstf.people.changes` gives for each plan.
     """
 
 def normal_shocks(
@@ -152,6 +155,11 @@ class Sample:
 
     def payrolls(self, rules: Rules, years: tuple[int, int], threads: int) -> Floats:
         """Taxable earnings [year, (of those who are not paid up, everyone's)]."""
+
+    def ledgers(
+        self, laws: Sequence[Rules], current: Rules, years: tuple[int, int], threads: int
+    ) -> list[Floats]:
+        """For each law, the sums [year, sex, age, column]; see `LEDGER_COLUMNS` in ledger.rs."""
 
     def december(
         self, rules: Rules, wage_index: Mapping[int, float], year: int, threads: int

@@ -45,9 +45,7 @@ def test_history_reaches_back():
 
 def test_the_declared_law_gives_the_calculators_benefits():
     law, indexes = in_dollars()
-    rules = _core.Rules(
-        law | {"price_indexing_threshold": {1979: None}}, asdict(indexes), rounded=True
-    )
+    rules = _core.Rules(law, asdict(indexes), rounded=True)
     matched = 0
     for case in map(json.loads, CASES.read_text().splitlines()):
         worker = case["household"]["worker"]

@@ -31,22 +31,13 @@ def credited(p, sex, age, year):
     """Each earner's earnings that count towards benefits. Years before the first are negative."""
     profile = p.earnings[sex]
     earnings = p.career_earnings[sex] * profile[age] / profile[27:62].mean()
-    if year < 0:
-        return np.minimum(earnings, p.current_taxable_maximum)
-    earnings, maximum = earnings * p.scale[year], p.taxable_maximum[year]
-    paid_on = np.minimum(earnings, maximum)
-    paid_on += np.maximum(earnings - max(p.tax_threshold[year], maximum), 0)
-    as_now = np.minimum(earnings, min(maximum, p.current_taxable_maximum))
-    start = max(p.surtax_threshold[year], maximum)
-    surtaxed = np.clip(earnings - start, 0, max(p.tax_threshold[year] - start, 0))
-    extra = p.benefit_credit[year] * (paid_on - as_now) + p.surtax_credit[year] / 100 * surtaxed
-    return as_now + extra
+    return np.minimum(earnings * (p.scale[year] if year >= 0 else 1), p.current_taxable_maximum)
 
 
-def formula(p, t, earnings):
-    edges = np.array([0.0, *p.bend_points[t], np.inf])
+def formula(p, earnings):
+    edges = np.array([0.0, *p.current_bend_points, np.inf])
     in_band = np.clip(np.subtract.outer(earnings, edges[:-1]), 0, np.diff(edges))
-    return in_band @ p.formula_factors[t] / 100
+    return in_band @ p.current_formula_factors / 100
 
 
 def prepare_awards(p, years):
@@ -66,13 +57,13 @@ def prepare_awards(p, years):
         return earned[np.maximum(t - (age_now - ages), -1) + 1, sex, ages].mean(axis=0)
 
     for t in range(years):
-        protected = formula(p, t, p.price_indexing_threshold[t])
+        protected = formula(p, p.price_indexing_threshold[t])
 
-        def mean(earnings, t=t, protected=protected):
-            benefits = formula(p, t, earnings)
+        def mean(earnings, protected=protected):
+            benefits = formula(p, earnings)
             return np.array([benefits, np.maximum(benefits - protected, 0)]) @ p.career_weights
 
-        top = formula(p, t, p.current_taxable_maximum)
+        top = formula(p, p.current_taxable_maximum)
         p.upper_share[t] = max((top - protected) / max(top, 1e-12), 1e-12)
         for sex in range(2):
             career = average(sex, range(27, 62), t, 62)

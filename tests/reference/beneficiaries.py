@@ -62,7 +62,8 @@ def admit(p, s, t):
         share = p.retired_award[t, sex, 0] - s.cut * p.retired_award[t, sex, 1]
         s.award[sex] = share * s.dollars[sex]
         s.insurance_amount[sex, new] = s.award[sex] * s.longevity_factor
-        factor = survivor_factor(p, sex, s.normal_age[new], earliest)
+        normal = min(max(p.current_normal_retirement_age[t] + s.added_age, 62.0), 75.0)
+        factor = survivor_factor(p, sex, normal, 62.0)
         s.family_base[sex, new] = s.insurance_amount[sex, new] * factor
 
 
@@ -128,7 +129,8 @@ def retire(p, s, t):
 def count_rolls(p, s, t):
     """People and amounts at the end of year t, by fund. For the start, t is -1."""
     year = max(t, 0)
-    retired = retired_amount = disabled = disabled_amount = partners = partner_amount = dying = 0.0
+    retired = retired_amount = disabled = disabled_amount = partner_amount = dying = 0.0
+    all_spouses = all_widows = 0.0
     for sex in range(2):
         for age in range(18, 76):
             disabled += s.disabled[sex, age]
@@ -139,10 +141,10 @@ def count_rolls(p, s, t):
             spouses = s.people[sex, age] * p.spouse_shares[year, sex, age - 60]
             widows = s.people[sex, age] * p.widow_shares[year, sex, age - 60]
             base = s.family_base[1 - sex, cohort(t, partner_age(sex, age))]
-            partners += spouses + widows
-            partner_amount += base * (
-                spouses * p.spouse_benefit[sex] + widows * p.widow_benefit[sex]
-            )
+            all_spouses, all_widows = all_spouses + spouses, all_widows + widows
+            amount = base * (spouses * p.spouse_benefit[sex] + widows * p.widow_benefit[sex])
+            s.partner_amount[sex, age] = amount
+            partner_amount += amount
         for age in range(25, 60):
             dying += s.dying[sex, age] / 70
     weight = 1.0 if t < 0 else 1 / 7
@@ -153,9 +155,30 @@ def count_rolls(p, s, t):
     each = factor * p.retired_children[0] * per_adult
     orphans = factor * p.orphans[0] * s.young * s.parents_dying
     adults = factor * p.adult_children[0] * s.working_age
-    s.rolls[0] = retired * (1 + each) + partners + orphans + adults
-    s.amounts[0] = retired_amount * (1 + each * p.retired_children[1]) + partner_amount
-    s.amounts[0] += (orphans * p.orphans[1] + adults * p.adult_children[1]) * s.recent_award
+    spouses, widows, children, families = 1.0, 1.0, 1.0, 1.0
+    if p.changed and t >= 0:
+        spouses, widows, children, families = p.dependants_ratio[t]
+    s.rolls[0] = retired + all_spouses * spouses + all_widows * widows
+    s.rolls[0] += (retired * each + orphans + adults) * children
+    s.family_amounts[0] = retired_amount * each * p.retired_children[1]
+    s.family_amounts[0] += (orphans * p.orphans[1] + adults * p.adult_children[1]) * s.recent_award
+    s.amounts[0] = retired_amount + partner_amount + s.family_amounts[0]
     each = p.disabled_family_factor[year] * p.disabled_families[0] * per_adult
-    s.rolls[1] = disabled * (1 + each)
-    s.amounts[1] = disabled_amount * (1 + each * p.disabled_families[1])
+    s.rolls[1] = disabled * (1 + each * families)
+    s.family_amounts[1] = disabled_amount * each * p.disabled_families[1]
+    s.amounts[1] = disabled_amount + s.family_amounts[1]
+
+
+def in_force(p, s, t, older):
+    """Each fund's benefits after year t's reform. At its start, people have yet to grow older."""
+    if not p.changed:
+        return s.amounts[0], s.amounts[1]
+    oasi = s.family_amounts[0] * p.families_ratio[t, 0]
+    di = s.family_amounts[1] * p.families_ratio[t, 1]
+    for sex in range(2):
+        for age in range(60, 101):
+            amount = s.retired_amount[sex, age] + s.partner_amount[sex, age]
+            oasi += amount * p.aged_ratio[t, sex, min(age + older, 100)]
+        for age in range(18, 76):
+            di += s.disabled_amount[sex, age] * p.disabled_ratio[t, sex, age + older]
+    return oasi, di

@@ -2,15 +2,22 @@
 
 import numpy as np
 
+from sstf.people.changes import changes_of
 from sstf.plan.engine_law import engine_law
 
 NO_LIMIT = 1e100
+RATIOS = ("aged", "disabled")
+NO_FAMILIES = {"families": np.ones((1, 2)), "dependants": np.ones((1, 4))}
 
 
 def plain_inputs(plan):
     inputs = dict(plan.inputs)
     typed = _equations(inputs.pop("equations")) | _growth(inputs.pop("growth"), len(plan.steps))
     arrays = inputs | typed | _law(engine_law(plan.law), inputs)
+    [changes] = changes_of([plan], threads=2)
+    benefits, taxes = changes or (dict.fromkeys(RATIOS, np.ones((1, 1, 1))) | NO_FAMILIES, {})
+    arrays |= {f"{name}_ratio": benefits[name] for name in benefits} | {"changed": bool(changes)}
+    arrays |= {name: arrays[name] * ratio for name, ratio in taxes.items()}
     for name in ("benefit_factor", "benefit_tax"):
         arrays[name] = np.column_stack([arrays.pop(f"{fund}_{name}") for fund in ("oasi", "di")])
     return {name: np.array(values, dtype=float) for name, values in arrays.items()}
@@ -55,12 +62,11 @@ def _growth(given, years):
 
 def _law(law, inputs):
     """The reference has its own copy of the law's fixed terms."""
-    for fixed in ("worker_reduction", "delay_credit", "last_credit_age", "survivor_floor"):
+    for fixed in ("worker_reduction", "delay_credit", "last_credit_age", "current_claiming"):
         del law[fixed]
     for limit in ("taxable_maximum", "tax_threshold"):
         law[limit] = [NO_LIMIT if value is None else value for value in law[limit]]
     for share in (
-        "benefit_credit",
         "price_indexing",
         "retirement_age_indexing",
         "longevity_indexing",
@@ -68,19 +74,14 @@ def _law(law, inputs):
         "corporate_bond_share",
     ):
         law[share] = np.divide(law[share], 100)
-    # Empty bands give every year as many as the year with most.
-    most = max(map(len, law["formula_factors"]))
-    points, factors = (
-        np.array([row + row[-1:] * (size - len(row)) for row in law[name]])
-        for name, size in (("bend_points", most - 1), ("formula_factors", most))
-    )
+    del law["bend_points"]
     terms = [["low", "high"], ["tax_step", "tax_limit"], ["cola_step", "cola_limit"]]
     return law | {
         "tax_threshold": law["tax_threshold"] / inputs["centre_wages"],
         "surtax_threshold": [x or 0 for x in law["surtax_threshold"]] / inputs["centre_wages"],
         "surtax_wage_step": [-1 if step is None else step for step in law["surtax_wage_step"]],
-        "bend_points": 12 * points / inputs["past_wage_index"][0],
-        "formula_factors": factors * (1 + np.c_[law["new_benefit_change"]] / 100),
+        "current_bend_points": np.multiply(law["current_bend_points"], 12)
+        / inputs["past_wage_index"][0],
         "pay_as_you_go": [["none", "eventual", "pure"].index(x) for x in law["pay_as_you_go"]],
         "stabiliser": [
             [[rule[key] if rule else 0 for key in pair] for pair in terms]

@@ -38,16 +38,20 @@ def project_path(p, s, seed, path, measures, annual):
         economy.pay(p, s, t)
         economy.index(p, s, t)
 
-        oasi, di, oasi_amount, di_amount = s.rolls[0], s.rolls[1], s.amounts[0], s.amounts[1]
+        oasi, di, unchanged = s.rolls[0], s.rolls[1], s.amounts[1]
+        oasi_start, di_start = beneficiaries.in_force(p, s, t, 1)
         beneficiaries.admit(p, s, t)
         beneficiaries.age_retired(p, s)
         beneficiaries.disable(p, s, t)
         beneficiaries.retire(p, s, t)
         beneficiaries.count_rolls(p, s, t)
 
+        oasi_end, di_end = beneficiaries.in_force(p, s, t, 0)
         back_pay = s.awarded * p.disability_back_pay
-        fund.spend(p, s, t, 0, (oasi + s.rolls[0]) / 2, (oasi_amount + s.amounts[0]) / 2)
-        fund.spend(p, s, t, 1, (di + s.rolls[1]) / 2, (di_amount + s.amounts[1]) / 2 + back_pay)
+        if p.changed:
+            back_pay *= (di_start + di_end) / max(unchanged + s.amounts[1], 1e-300)
+        fund.spend(p, s, t, 0, (oasi + s.rolls[0]) / 2, (oasi_start + oasi_end) / 2)
+        fund.spend(p, s, t, 1, (di + s.rolls[1]) / 2, (di_start + di_end) / 2 + back_pay)
         fund.combine(s)
         economy.stabilise(p, s, t, 100 * s.reserves[2] / (s.benefits[2] + s.overhead[2]))
         economy.raise_benefits(p, s, t)

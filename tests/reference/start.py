@@ -72,10 +72,10 @@ def starting_state(p):
         (): "workers covered_share payroll taxed_payroll gdp total_others added_age tax_rise "
         "cola_cut cut awarded parents_dying recent_award excess following_cost payroll_value "
         "gdp_value sharing cola_owed",
-        (2,): "expectancy_65 career_index dollars rolls amounts",
+        (2,): "expectancy_65 career_index dollars rolls amounts family_amounts",
         (3,): "benefits benefit_tax overhead transfers payroll_tax surtax income cost cost_value "
         "lent",
-        (2, 101): "migrants",
+        (2, 101): "migrants partner_amount",
         (2, 102): "dying",
         (2, cohorts): "insurance_amount family_base",
         (cohorts,): "normal_age",

@@ -115,3 +115,29 @@ def test_every_step_of_the_rules_has_words():
 def test_mistakes(given, message):
     with pytest.raises(sstf.InputError, match=message):
         ask(**given)
+
+
+@pytest.mark.parametrize(
+    ("provisions", "expected"),
+    [
+        (["johnson"], {"new_formula", "cola_means_test", "dependant_cap", "benefit_tax"}),
+        (
+            ["E2.14", "B4.4", "B3.11"],
+            {"second_formula", "caregiver_dropout", "formula_change_for_all"},
+        ),
+        (
+            ["A8", "A5", "B6.3", "B7.7", "B7.3"],
+            {"oasi_cola", "old_age_cola", "increase", "means_test"},
+        ),
+    ],
+)
+def test_provisions_show_in_the_steps(provisions, expected):
+    worker = WORKER | {
+        "earnings": dict.fromkeys(range(2010, 2026), 400_000),
+        "cared_for": ["2005-03-04"],
+    }
+    family = [{"role": "spouse", "born": "1980-01-05", "claims": "2047-06"}]
+    home = {"worker": worker, "family": family, "other_income": 900_000}
+    found = sstf.benefit(home, on="2072-01", provisions=provisions)
+    assert expected <= {step["step"] for step in found.to_dict()["steps"]}
+    assert max(map(len, str(found).splitlines())) <= 80

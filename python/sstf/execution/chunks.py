@@ -58,13 +58,17 @@ def run_chunk(
     plans: Sequence[Plan], seed: int | None, paths: range, columns: Sequence[int], options: Options
 ) -> Chunk:
     """Run plans that differ only in their law, recording these columns in every year."""
+    cores, changes = zip(
+        *(_through_people(plan, options.thread_count) for plan in plans), strict=True
+    )
     measures, recorded, clipped = _core.run(
-        [plan.core for plan in plans],
+        cores,
         seed=seed,
         paths=(paths.start, len(paths)),
         threads=options.thread_count,
         series=columns,
         external=plans[0].randomness.external_outputs(seed, paths, len(plans[0].steps)),
+        changes=changes,
         vectors=options.vectors,
     )
     for values in (measures, recorded):
@@ -77,6 +81,19 @@ def run_chunk(
                 "assumptions or the processes less extreme, or give the processes bounds"
             )
     return Chunk(paths, measures, recorded, clipped)
+
+
+def _through_people(plan: Plan, threads: int) -> tuple[_core.Plan, dict[str, Floats] | None]:
+    """The plan inside the engine, and what its reform does to people's benefits."""
+    if not plan.law.entries:
+        return plan.core, None
+    # Current law needs no people, and starts sooner without them.
+    from sstf.people.changes import changes_of
+
+    [changes] = changes_of([plan], threads)
+    if changes is None:
+        return plan.core, None
+    return plan.scaled_core(changes.taxes) if changes.taxes else plan.core, changes.benefits
 
 
 def split(plans: Sequence[Plan], paths: range, columns: int, options: Options) -> list[range]:

@@ -57,6 +57,9 @@ class Parameter(Shape):
     #: The cohort engine and the benefit rules each receive theirs by name, and refuse any other.
     #: "plan" marks one from which Python derives an input.
     read_by: Sequence[Reader]
+    #: Whose benefits the cohorts change by themselves, because the change answers to the path or
+    #: moves people between the rolls. All else comes from the sample of persons.
+    carried: Literal["", "for all", "for workers"] = ""
     #: Whether a reform may set it.
     key: bool = True
     fields: Mapping[str, TableField] = field(default_factory=dict)

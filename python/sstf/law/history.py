@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from sstf.baseline.baseline import Baseline
-from sstf.law.declarations import FOLDER, PARAMETERS, Parameter
+from sstf.law.declarations import FOLDER, PARAMETERS, Indexing, Parameter
 from sstf.law.ramps import checked_entry, laid_out
 from sstf.law.values import each, plain
 
@@ -71,7 +71,10 @@ def indexed_amount(name: str, year: int, wage_index: Callable[[int], float]) -> 
     rule = PARAMETERS[name].indexed
     assert rule is not None
     years = [year] if rule.falls else range(min(rule.year, year), year + 1)
-    wage = max(wage_index(one - INDEXING_LAG) for one in years)
+    return _grown(rule, max(wage_index(one - INDEXING_LAG) for one in years), wage_index)
+
+
+def _grown(rule: Indexing, wage: float, wage_index: Callable[[int], float]) -> Any:
     growth = wage / wage_index(rule.year - INDEXING_LAG)
     return each(lambda amount: rounded(amount * growth, rule.round), rule.amount)
 
@@ -91,8 +94,10 @@ def in_dollars(
     assert parameter.indexed is not None
     name, first, step = parameter.name, baseline.first_year, parameter.indexed.round
     values = {year: value for year, value in recorded(parameter).items() if year <= first}
+    wage = max(index for year, index in wages.items() if year <= max(values) - INDEXING_LAG)
     for year in range(max(values) + 1, max(wages) + 1):
-        amount = indexed_amount(name, year, wages.__getitem__)
+        wage = max(wages[year - INDEXING_LAG], 0 if parameter.indexed.falls else wage)
+        amount = _grown(parameter.indexed, wage, wages.__getitem__)
         values[year] = values[year - 1] | amount if isinstance(amount, dict) else amount
     if parameter.in_baseline and (own := starting_value(name, baseline)) != values[first]:
         ratio = each(lambda a, b: a / b, own, values[first])

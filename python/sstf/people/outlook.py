@@ -1,4 +1,4 @@
-"""What a baseline expects of the years ahead. It is the only module here that needs a plan."""
+"""What a baseline expects of the years ahead."""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -9,7 +9,7 @@ from sstf import _core
 from sstf.base.ages import AGES
 from sstf.base.arrays import Floats
 from sstf.baseline.baseline import Baseline
-from sstf.law.statute import Indexes, statute
+from sstf.law.statute import Indexes
 from sstf.models.spec import Model
 from sstf.plan import mortality
 from sstf.plan.plan import Plan, make_plan
@@ -36,17 +36,15 @@ class Outlook:
         """The baseline that was projected."""
         return self.plan.baseline
 
-    @cached_property
+    @property
     def indexes(self) -> Indexes:
         """Wages, COLAs and prices, from history on."""
-        inflation = self.plan.centres.paths["inflation"][:, 0]
-        return Indexes.of(self.baseline, self.plan.wages, inflation)
+        return self.plan.indexes
 
     @cached_property
     def rules(self) -> _core.Rules:
         """Current law, without rounding."""
-        law = {"price_indexing_threshold": {1979: None}, **statute(self.plan.law, self.indexes)}
-        return _core.Rules(law, vars(self.indexes), rounded=False)
+        return _core.Rules(self.plan.statute({}), vars(self.indexes), rounded=False)
 
     def centre(self, driver: str, years: Floats) -> Floats:
         """A driver's centre path."""

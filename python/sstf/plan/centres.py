@@ -29,10 +29,14 @@ _LONGEST = 151
 
 @dataclass(frozen=True)
 class Centres:
-    """By name, the path [year, component] and the ultimate value."""
+    """By name, the path [year, component] and the ultimate value.
+
+    ``longest`` has the paths over the longest horizon, whatever the plan's own.
+    """
 
     paths: dict[str, Floats]
     ultimates: dict[str, float]
+    longest: dict[str, Floats]
 
 
 def centres(
@@ -69,7 +73,7 @@ def centres(
             path = _moved(name, path, assumption, span)
         width = DRIVERS[name].width if name in DRIVERS else 1
         paths[name], ultimates[name] = np.repeat(path[:, None], width, axis=1), float(path[-1])
-    return Centres({name: path[: len(years)] for name, path in paths.items()}, ultimates)
+    return Centres({name: path[: len(years)] for name, path in paths.items()}, ultimates, paths)
 
 
 def limits(name: str) -> tuple[float, float]:

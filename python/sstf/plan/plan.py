@@ -1,7 +1,7 @@
 """A scenario resolved and checked, ready for the engine."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, Self
 
@@ -15,6 +15,7 @@ from sstf.baseline.baseline import Baseline
 from sstf.baseline.folder import load_baseline
 from sstf.law.reform import Reform
 from sstf.law.schedule import Schedule, schedule
+from sstf.law.statute import Indexes, statute
 from sstf.models.spec import Model
 from sstf.plan.centres import TAXABLE_SHARE, Centres, centres
 from sstf.plan.engine_law import engine_law
@@ -48,6 +49,8 @@ class Plan:
     randomness: Randomness
     profiles: dict[str, Floats]
     growth: dict[str, Any] | None
+    #: What later layers have worked out for this plan. A changed copy starts without it.
+    memo: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def steps(self) -> range:
@@ -55,11 +58,30 @@ class Plan:
         return range(self.years.start, self.years.stop + 1)
 
     @cached_property
-    def wages(self) -> Floats:
-        """The wage index of current law without shocks, in each step."""
-        paths = self.centres.paths
+    def _longest_wages(self) -> Floats:
+        paths = self.centres.longest
         growth = (1 + paths["inflation"][:, 0] / 100) * (1 + paths["real_wage_growth"][:, 0] / 100)
         return np.asarray(self.profiles["past_wage_index"][-1] * np.cumprod(growth))
+
+    @property
+    def wages(self) -> Floats:
+        """The wage index of current law without shocks, in each step."""
+        return self._longest_wages[: len(self.steps)]
+
+    @cached_property
+    def indexes(self) -> Indexes:
+        """Wages, COLAs and prices without shocks, from history to the end of the longest horizon."""
+        inflation = self.centres.longest["inflation"][:, 0]
+        return Indexes.of(self.baseline, self._longest_wages, inflation)
+
+    def statute(self, entries: Mapping[str, Mapping[int, Any]]) -> dict[str, Mapping[int, Any]]:
+        """For the benefit rules, current law with some of the reform's entries, over `indexes`."""
+        wages, shares = self._longest_wages, self.centres.longest[TAXABLE_SHARE][:, 0]
+        years = range(self.years[0], self.years[0] + len(wages))
+        law = Schedule(
+            entries, self.baseline, years, wages.tolist(), self.indexes.wage_index, shares.tolist()
+        )
+        return statute(law, self.indexes)
 
     @cached_property
     def law(self) -> Schedule:
@@ -84,8 +106,13 @@ class Plan:
 
     @cached_property
     def core(self) -> _core.Plan:
-        """The plan inside the engine."""
+        """The plan inside the engine. A run adds what its reform does to people's benefits."""
+        return self.scaled_core({})
+
+    def scaled_core(self, ratios: Mapping[str, Floats]) -> _core.Plan:
+        """The same, with some of the law's terms multiplied by a ratio for each step."""
         law = engine_law(self.law)
+        law |= {name: (law[name] * ratio).tolist() for name, ratio in ratios.items()}
         try:
             return _core.Plan(self.inputs, law, self.randomness.linear)
         except ValueError as error:

@@ -7,6 +7,7 @@ from sstf.base.arrays import Floats
 from sstf.base.drivers import SEXES
 from sstf.base.errors import InputError
 from sstf.baseline.baseline import Baseline
+from sstf.baseline.careers import career_percentiles
 from sstf.plan import mortality
 
 _AS_THEY_ARE = (
@@ -91,6 +92,7 @@ def profiles(baseline: Baseline, years: range) -> dict[str, Floats]:
         **{name: by_age(name) for name in _BY_AGE},
         **{name: by_year(name) for name in _BY_YEAR},
         "population": population,
+        "career_percentiles": career_percentiles(baseline, [10, 25, 50, 75, 90]),
         "death_rates": mortality.step_rates(by_age("death_rate")),
         "mortality_group": mortality.group_positions(),
         "fertility": _shares(baseline.by_year_and_age("fertility", years), "fertility", 1),

@@ -58,6 +58,13 @@ GENERAL_SERIES = {
     "interfund_transfer": ("Transfer from DI to OASI under a rule", _BILLIONS),
     "taxable_maximum": ("Taxable maximum", "current dollars a year; a trillion if there is none"),
     "taxable_share": ("Share of earnings taxed at the full rate", "percent of covered earnings"),
+    **{
+        f"aime_p{p}": (
+            f"Average indexed monthly earnings at 62, percentile {p}",
+            "current dollars a month",
+        )
+        for p in (10, 25, 50, 75, 90)
+    },
     "first_bend_point": ("First bend point of those turning 62", _MONTHLY),
     "last_bend_point": ("Last bend point of those turning 62", _MONTHLY),
     "assumed_outside_revenue": (f"Revenue from outside the payroll ({ASSUMED})", _BILLIONS),

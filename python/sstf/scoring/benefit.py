@@ -16,7 +16,7 @@ from sstf.execution.chunks import Options, run_chunk
 from sstf.law.declarations import PARAMETERS
 from sstf.law.reform import Reform
 from sstf.law.statute import Indexes
-from sstf.plan.benefit_rules import PATH_SERIES, placed, rules_of
+from sstf.people.benefit_rules import PATH_SERIES, placed, rules_of
 from sstf.plan.plan import VALUATION_YEARS, Plan, make_plan
 from sstf.results.provenance import about
 from sstf.scenario import ScenarioLike, Settings

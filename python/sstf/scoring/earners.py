@@ -13,7 +13,7 @@ from sstf.base.arrays import Floats
 from sstf.base.errors import InputError
 from sstf.base.forks import uses_polars
 from sstf.execution.chunks import Options, Progress
-from sstf.plan.benefit_rules import PATH_SERIES, rules_of
+from sstf.people.benefit_rules import PATH_SERIES, rules_of
 from sstf.plan.plan import Plan
 from sstf.results.statistics import PERCENTILES, check_percentiles
 from sstf.scenario import ScenarioLike, Settings

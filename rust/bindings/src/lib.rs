@@ -2,8 +2,8 @@
 
 mod arrays;
 mod law;
-mod tally;
 mod people;
+mod tally;
 
 use numpy::{IntoPyArray, PyArray1, PyArray3, PyArray4, PyArrayMethods, PyReadonlyArray3};
 use pyo3::exceptions::PyValueError;
@@ -55,8 +55,9 @@ type Results<'py> = (
     Vec<u64>,
 );
 
+#[allow(clippy::too_many_arguments)] // They are keywords in Python.
 #[pyfunction]
-#[pyo3(signature = (plans, *, seed, paths, threads, series, external, vectors = "widest"))]
+#[pyo3(signature = (plans, *, seed, paths, threads, series, external, changes = None, vectors = "widest"))]
 fn run<'py>(
     plans: Vec<Bound<'py, Plan>>,
     seed: Option<u64>,
@@ -64,11 +65,18 @@ fn run<'py>(
     threads: usize,
     series: Vec<usize>,
     external: PyReadonlyArray3<'py, f64>,
+    changes: Option<Vec<Option<Bound<'py, PyDict>>>>,
     vectors: &str,
 ) -> PyResult<Results<'py>> {
     let py = external.py();
     let plans: Vec<_> = plans.iter().map(|plan| &plan.get().0).collect();
+    let read = |arrays| engine::Changes::new(&inputs(arrays)?).map_err(refused);
+    let changes = changes.unwrap_or_else(|| vec![None; plans.len()]);
+    let changes = changes
+        .iter()
+        .map(|arrays| arrays.as_ref().map(read).transpose());
     let request = engine::Request {
+        changes: &changes.collect::<PyResult<Vec<_>>>()?,
         seed,
         first_path: paths.0,
         paths: paths.1,

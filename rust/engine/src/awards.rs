@@ -1,8 +1,8 @@
-//! New benefits from the benefit formula.
+//! New benefits under current law's formula. A reform of it arrives through [`crate::Changes`].
 //!
-//! Each cohort is a set of career earners. Their credited earnings, as multiples of the wage index,
-//! are averaged and put through the formula. None of this depends on the path, so it is done once;
-//! a path then supplies the wage index of two years before eligibility.
+//! Each cohort is a set of career earners. Their earnings, as multiples of the wage index, are
+//! capped, averaged and put through the formula. None of this depends on the path, so it is done
+//! once; a path then supplies the wage index of two years before eligibility.
 
 use sstf_law::formula::Formula;
 
@@ -67,7 +67,7 @@ struct Careers<'a> {
     profile: ByAge<f64>,
     /// Disabled workers' earnings relative to everyone's, by the age at onset.
     disabled: ByAge<f64>,
-    past: Coverage,
+    maximum: f64,
     coverage: &'a [Coverage],
 }
 
@@ -75,19 +75,14 @@ impl Careers<'_> {
     /// Adds the credited earnings at `age` of the cohort that turns 62 in year `cohort`.
     fn add(&self, sums: &mut [f64; EARNERS], sex: usize, cohort: usize, age: usize) {
         let year = (cohort + age).checked_sub(ELIGIBILITY_AGE);
-        let coverage = year.map_or(&self.past, |t| &self.coverage[t]);
+        let scale = year.map_or(1.0, |t| self.coverage[t].scale);
         for i in 0..EARNERS {
-            sums[i] += coverage.credited(self.levels[sex][i] * self.profile[sex][age]);
+            sums[i] += (self.levels[sex][i] * self.profile[sex][age] * scale).min(self.maximum);
         }
     }
 }
 
-pub fn by_year(
-    inputs: &Inputs,
-    law: &Inputs,
-    past: Coverage,
-    coverage: &[Coverage],
-) -> Result<Vec<Year>> {
+pub fn by_year(inputs: &Inputs, law: &Inputs, coverage: &[Coverage]) -> Result<Vec<Year>> {
     let years = coverage.len();
     let mut profile: ByAge<f64> = inputs.get("earnings")?;
     for ages in &mut profile {
@@ -100,37 +95,31 @@ pub fn by_year(
         weights: inputs.get("career_weights")?,
         profile,
         disabled: inputs.get("disabled_earnings")?,
-        past,
+        maximum: law.typed("current_taxable_maximum")?,
         coverage,
     };
     let [indexing_wage, _]: [f64; 2] = inputs.get("past_wage_index")?;
-    let mut bend_points: Vec<Vec<f64>> = law.by_year("bend_points", years)?;
-    let mut factors: Vec<Vec<f64>> = law.by_year("formula_factors", years)?;
-    let changes: Vec<f64> = law.by_year("new_benefit_change", years)?;
-    for t in 0..years {
-        ensure!(
-            factors[t].len() == bend_points[t].len() + 1,
-            "formula_factors must be one more than bend_points"
-        );
-        for point in &mut bend_points[t] {
-            *point = *point * 12.0 / indexing_wage;
-        }
-        for factor in &mut factors[t] {
-            *factor *= 1.0 + changes[t] / 100.0;
-        }
-    }
+    let bend_points: Vec<f64> = law.typed("current_bend_points")?;
+    let bend_points: Vec<f64> = bend_points
+        .iter()
+        .map(|point| point * 12.0 / indexing_wage)
+        .collect();
+    let factors: Vec<f64> = law.typed("current_formula_factors")?;
+    ensure!(
+        factors.len() == bend_points.len() + 1,
+        "current_formula_factors must be one more than current_bend_points"
+    );
     let thresholds: Vec<f64> = law.by_year("price_indexing_threshold", years)?;
     let formula = |t: usize| Terms {
         formula: Formula {
-            bend_points: &bend_points[t],
-            factors: &factors[t],
+            bend_points: &bend_points,
+            factors: &factors,
         },
         threshold: thresholds[t],
     };
 
-    let maximum: f64 = law.typed("current_taxable_maximum")?;
     let mut awards: Vec<Year> = (0..years)
-        .map(|t| retirement_awards(&careers, &formula(t), t, maximum))
+        .map(|t| retirement_awards(&careers, &formula(t), t))
         .collect();
     for cohort in 0..years + ELIGIBILITY_AGE {
         for sex in 0..2 {
@@ -160,8 +149,8 @@ pub fn by_year(
     Ok(awards)
 }
 
-fn retirement_awards(careers: &Careers, formula: &Terms, t: usize, maximum: f64) -> Year {
-    let top = formula.mean(&[maximum], &[1.0]);
+fn retirement_awards(careers: &Careers, formula: &Terms, t: usize) -> Year {
+    let top = formula.mean(&[careers.maximum], &[1.0]);
     let mut year = Year {
         retired: Default::default(),
         elasticity: [0.0; 2],

@@ -151,6 +151,15 @@ impl<S: Simd> Dependants<S> {
         let families = disabled.times(children_each * p.disabled_family_factor[t]);
         self.disabled_families = p.disabled_families.of(families);
     }
+
+    /// Applies a reform's ratios to the number of each kind.
+    #[inline(always)]
+    pub fn renumber(&mut self, [spouses, widows, children, families]: [f64; 4]) {
+        self.spouses.people *= spouses;
+        self.widows.people *= widows;
+        self.children.people *= children;
+        self.disabled_families.people *= families;
+    }
 }
 
 impl Kind {

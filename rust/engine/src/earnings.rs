@@ -4,8 +4,6 @@
 //! knots, and beyond the last knot follows a Pareto tail. To reach the assumed taxable share, the
 //! body is scaled and the tail made heavier or lighter so that mean earnings stay as they are.
 
-use sstf_law::formula::Base;
-
 use crate::inputs::{Inputs, Result, ensure};
 use crate::lanes::{Lanes, one, splat};
 use crate::vectors::Simd;
@@ -96,7 +94,7 @@ fn area<S: Simd>(knots: &[[f64; 2]], end: Lanes<S>) -> Lanes<S> {
 }
 
 /// The second tax, on earnings that the full rate does not reach.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Surtax {
     rate: f64,
     /// The employers' part, percent.
@@ -116,7 +114,7 @@ pub struct Gaps<S: Simd> {
 }
 
 /// What one year's law does to earnings.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Taxed<T> {
     /// The shares of them that bear the full rate, and the surtax.
     pub share: T,
@@ -146,26 +144,15 @@ pub struct Coverage {
     surtax: Surtax,
     /// The year whose gap is that of the surtax's threshold, unless it has none.
     pub surtax_wage_step: Option<usize>,
-    base: Base,
 }
 
-impl Coverage {
-    /// The part of a year's earnings that counts towards benefits.
-    #[inline(always)]
-    pub fn credited(&self, earnings: f64) -> f64 {
-        self.base.credited(earnings * self.scale)
-    }
-}
-
-/// The earnings that each year's law taxes and credits.
+/// The earnings that each year's law taxes.
 pub struct Earnings {
     distribution: Distribution,
     /// Current law's tax rate, percent.
     current_rate: f64,
     /// Wages over total compensation.
     wage_share: f64,
-    /// The years before the projection.
-    pub past: Coverage,
     pub years: Vec<Coverage>,
     /// Whether any year has a `surtax_wage_step`.
     pub reads_past_gaps: bool,
@@ -184,42 +171,20 @@ impl Earnings {
         let maximum: Vec<Option<f64>> = law.by_year("taxable_maximum", years)?;
         let sets_maximum: Vec<bool> = law.by_year("sets_taxable_maximum", years)?;
         let threshold: Vec<Option<f64>> = law.by_year("tax_threshold", years)?;
-        let credit: Vec<f64> = law.by_year("benefit_credit", years)?;
         let rate: Vec<f64> = law.by_year("payroll_tax_rate", years)?;
         let surtax_rate: Vec<f64> = law.by_year("surtax_rate", years)?;
         let employer_share: Vec<f64> = law.by_year("surtax_employer_share", years)?;
         let surtax_threshold: Vec<Option<f64>> = law.by_year("surtax_threshold", years)?;
-        let surtax_credit: Vec<f64> = law.by_year("surtax_credit", years)?;
         let wage_steps: Vec<Option<usize>> = law.by_year("surtax_wage_step", years)?;
         ensure!(
             (0..years).all(|t| wage_steps[t] <= Some(t)),
             "surtax_wage_step lies in the future"
         );
 
-        let past_share = distribution.share_below(one(current), 1.0).raw;
-        let past = Coverage {
-            scale: 1.0,
-            taxable_share: past_share,
-            centre: Taxed {
-                share: past_share,
-                surtaxed: 0.0,
-                wage_level: 1.0,
-            },
-            in_dollars: false,
-            sets_maximum: false,
-            centre_wage: wages[0],
-            rate: current_rate,
-            maximum: Some(current),
-            threshold: None,
-            surtax: Surtax::default(),
-            surtax_wage_step: None,
-            base: Base::new(current, Some(current), None, 0.0),
-        };
         let mut this = Self {
             distribution,
             current_rate,
             wage_share: inputs.get("wage_share_of_compensation")?,
-            past,
             years: Vec::new(),
             reads_past_gaps: wage_steps.iter().any(Option::is_some),
         };
@@ -245,9 +210,7 @@ impl Earnings {
                 threshold,
                 surtax,
                 surtax_wage_step: wage_steps[t],
-                base: Base::new(current, maximum[t], threshold, credit[t])
-                    .with_surtax(surtax.threshold, surtax_credit[t]),
-                ..past
+                centre: Taxed::default(),
             };
             let now = one(1.0);
             let centre = this.taxed(

@@ -10,6 +10,7 @@
 #![allow(clippy::needless_range_loop)]
 
 mod awards;
+mod changes;
 mod claiming;
 mod coefficients;
 mod dependants;
@@ -39,6 +40,7 @@ mod simulation;
 mod state_space;
 mod vectors;
 
+pub use changes::Changes;
 pub use disability::TAPER_YEARS;
 pub use earnings::maximum_for_share;
 pub use inputs::{Error, Inputs, Result};

@@ -4,6 +4,7 @@ use std::ops::AddAssign;
 
 use crate::MALE;
 use crate::awards::{self, Awards, ELIGIBILITY_AGE};
+use crate::changes::Changes;
 use crate::dependants::{self, Dependants};
 use crate::disability::{self, Disability};
 use crate::drivers::floor_interest;
@@ -70,6 +71,8 @@ pub struct Parameters {
     dependants: dependants::Parameters,
     rules: rules::Parameters,
     pub fund: fund::Parameters,
+    /// Career earnings at five percentiles, as multiples of the wage index.
+    pub career_percentiles: [f64; 5],
     /// Men's latest award before the projection.
     latest_award: f64,
     /// Years of back pay that come with a disability award.
@@ -86,7 +89,7 @@ impl Parameters {
         let rules = rules::Parameters::new(law, years)?;
         let amounts: crate::ByAge<f64> = inputs.get("primary_insurance_amount")?;
         Ok(Self {
-            awards: awards::by_year(inputs, law, earnings.past, &earnings.years)?,
+            awards: awards::by_year(inputs, law, &earnings.years)?,
             earnings,
             economy: economy::Parameters::new(inputs, law, years)?,
             growth: growth::Parameters::new(inputs, years)?,
@@ -101,6 +104,7 @@ impl Parameters {
             dependants: dependants::Parameters::new(inputs, years)?,
             rules,
             fund: fund::Parameters::new(inputs, law, years)?,
+            career_percentiles: inputs.get("career_percentiles")?,
             latest_award: amounts[MALE][ELIGIBILITY_AGE],
             back_pay: inputs.get("disability_back_pay")?,
             benefit_factor: inputs.by_fund("benefit_factor", years)?,
@@ -130,7 +134,7 @@ pub struct Program<S: Simd> {
 }
 
 impl<S: Simd> Program<S> {
-    /// `by_age` keeps the tables that only the series by age read.
+    /// `by_age` keeps the tables that only the series by age and a reform's changes read.
     #[inline(always)]
     pub fn new(
         simd: S,
@@ -162,6 +166,11 @@ impl<S: Simd> Program<S> {
         this
     }
 
+    #[inline(always)]
+    fn stocks(&self) -> (&Retirement<S>, &Disability<S>, &Dependants<S>) {
+        (&self.retirement, &self.disability, &self.dependants)
+    }
+
     /// Everyone on the rolls of OASI and of DI.
     #[inline(always)]
     pub fn rolls(&self) -> [Roll<S>; 2] {
@@ -176,7 +185,7 @@ impl<S: Simd> Program<S> {
     #[inline(always)]
     pub fn step(
         &mut self,
-        p: &Parameters,
+        (p, changes): (&Parameters, Option<&Changes>),
         world: &World,
         t: usize,
         drivers: &mut [Lanes<S>],
@@ -189,6 +198,10 @@ impl<S: Simd> Program<S> {
         };
         let opening = self.rolls();
         let simd = drivers[0].simd;
+        let mut added = [splat(simd, 0.0); 2];
+        if let Some(changes) = changes {
+            added = stage!(simd, changes.added(t, 1, self.stocks()));
+        }
         stage!(
             simd,
             self.economy
@@ -227,11 +240,22 @@ impl<S: Simd> Program<S> {
                 .count(&p.dependants, t, population, workers, award)
         );
 
+        if let Some(changes) = changes {
+            self.dependants.renumber(changes.dependants[t]);
+            let closing = stage!(simd, changes.added(t, 0, self.stocks()));
+            added = [(added[0] + closing[0]) * 0.5, (added[1] + closing[1]) * 0.5];
+        }
+
         let [mut oasi, mut di] = self.rolls();
         oasi += opening[0];
         di += opening[1];
-        let (oasi, mut di) = (oasi.times(0.5), di.times(0.5));
-        di.amount += self.disability.awarded.amount * p.back_pay;
+        let (mut oasi, mut di) = (oasi.times(0.5), di.times(0.5));
+        let mut back_pay = self.disability.awarded.amount * p.back_pay;
+        if changes.is_some() {
+            back_pay *= added[1] / di.amount.at_least(1e-300) + 1.0;
+        }
+        oasi.amount += added[0];
+        di.amount += added[1] + back_pay;
         let billions = self.economy.benefit_index * 1e-6;
         let level = p.benefit_level(t);
         let benefits = [

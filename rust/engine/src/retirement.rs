@@ -1,5 +1,6 @@
 //! Retired workers by age and sex. A cohort's benefits are set when it claims, and then age with it.
 
+use serde::Deserialize;
 use sstf_law::Reduction;
 
 use crate::awards::{Awards, ELIGIBILITY_AGE};
@@ -24,14 +25,25 @@ pub fn partner_age(sex: usize, age: usize) -> usize {
     partner.clamp(ELIGIBILITY_AGE, AGES - 1)
 }
 
+/// Current law's terms for those who turn 62 in the first year.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Current {
+    worker_reduction: Reduction,
+    delay_credit: f64,
+    delay_years: f64,
+    survivor_floor: f64,
+}
+
 pub struct Parameters {
     workers: ByAge<f64>,
     benefits: ByAge<f64>,
     /// Each cohort's mean primary insurance amount at the start.
     insurance_amounts: ByAge<f64>,
     starting_normal_age: [f64; AGES],
-    /// Those who are past 62 at the start are given the terms of the first year.
-    starting_terms: Terms,
+    /// Current law's, for those who are past 62 at the start and for what survivors inherit.
+    current_terms: Terms,
+    current_normal_age: Vec<f64>,
     /// Those who die have this share of their cohort's mean benefit: high earners live longer.
     benefit_at_death: [f64; 2],
     /// Growth of a cohort's benefits per unit of its partners' death rate, as the widowed step up.
@@ -55,11 +67,11 @@ impl Parameters {
         let reduction: Vec<Reduction> = law.by_year("worker_reduction", years)?;
         let credit: Vec<f64> = law.by_year("delay_credit", years)?;
         let last_credit: Vec<f64> = law.by_year("last_credit_age", years)?;
-        let floor: Vec<f64> = law.by_year("survivor_floor", years)?;
+        let current: Current = law.typed("current_claiming")?;
         let terms = |t: usize| Terms {
             earliest: earliest[t],
             adjustment: reduction[t].with_credit(credit[t], last_credit[t] - normal_age[t]),
-            survivor_floor: floor[t] / 100.0,
+            survivor_floor: current.survivor_floor / 100.0,
         };
         let mut p = Self {
             workers: inputs.get("retired")?,
@@ -72,10 +84,14 @@ impl Parameters {
                 shares: shares[sex],
                 earnings: earnings[sex],
             }),
-            starting_terms: Terms {
+            current_terms: Terms {
                 earliest: ELIGIBILITY_AGE as f64,
+                adjustment: current
+                    .worker_reduction
+                    .with_credit(current.delay_credit, current.delay_years),
                 ..terms(0)
             },
+            current_normal_age: law.by_year("current_normal_retirement_age", years)?,
             terms: (0..years).map(terms).collect(),
             normal_age,
             highest_normal_age: HIGHEST_NORMAL_AGE as usize,
@@ -100,7 +116,7 @@ impl Parameters {
     #[inline(always)]
     fn terms(&self, t: usize, past: usize) -> Terms {
         t.checked_sub(past)
-            .map_or(self.starting_terms, |cohort| self.terms[cohort])
+            .map_or(self.current_terms, |cohort| self.terms[cohort])
     }
 
     fn fixed_claims(&self, t: usize, past: usize) -> [Claims<f64>; 2] {
@@ -150,7 +166,7 @@ impl<S: Simd> Retirement<S> {
             for (past, age) in (ELIGIBILITY_AGE..AGES).enumerate() {
                 let ages = Ages {
                     normal: splat(simd, p.starting_normal_age[age]),
-                    terms: p.starting_terms,
+                    terms: p.current_terms,
                 };
                 let amount = splat(simd, p.insurance_amounts[sex][age]);
                 let roll = Roll::each(splat(simd, p.workers[sex][age]), p.benefits[sex][age]);
@@ -178,7 +194,10 @@ impl<S: Simd> Retirement<S> {
 
     #[inline(always)]
     pub fn roll(&self, sex: usize, age: usize) -> Roll<S> {
-        self.rolls[sex][age - ELIGIBILITY_AGE]
+        match age {
+            ELIGIBILITY_AGE.. => self.rolls[sex][age - ELIGIBILITY_AGE],
+            _ => Roll::empty(self.awards.simd),
+        }
     }
 
     /// A cohort's mean primary insurance amount; zero outside the ages of claiming.
@@ -197,9 +216,15 @@ impl<S: Simd> Retirement<S> {
         let normal = (rules.added_retirement_age + p.normal_age[t])
             .clamp(terms.earliest, HIGHEST_NORMAL_AGE);
         push_front(&mut self.normal_ages, normal);
+        // What a legislated age does to families arrives with the sample's changes.
+        let inherited = Ages {
+            normal: (rules.added_retirement_age + p.current_normal_age[t])
+                .clamp(p.current_terms.earliest, HIGHEST_NORMAL_AGE),
+            terms: p.current_terms,
+        };
         for sex in 0..2 {
             let amount = awards.retired(sex) * rules.longevity_factor;
-            let factor = Ages { normal, terms }.survivor_factor(&p.groups[sex]);
+            let factor = inherited.survivor_factor(&p.groups[sex]);
             push_front(&mut self.insurance_amounts[sex], amount);
             push_front(&mut self.family_bases[sex], amount * factor);
         }

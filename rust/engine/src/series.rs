@@ -4,6 +4,7 @@
 //! the driver columns.
 
 use crate::awards::ELIGIBILITY_AGE;
+use crate::changes::Changes;
 use crate::fund::COMBINED;
 use crate::insured::Insured;
 use crate::lanes::Lanes;
@@ -16,6 +17,7 @@ use crate::{AGES, FEMALE, FUNDS, MALE, dependants, disability};
 pub struct Year<'a, S: Simd> {
     pub t: usize,
     pub p: &'a program::Parameters,
+    pub changes: Option<&'a Changes>,
     pub drivers: &'a [Lanes<S>],
     pub population: &'a Population<S>,
     pub program: &'a Program<S>,
@@ -82,6 +84,11 @@ series!(GENERAL_SERIES, fn general(y) {
     interfund_transfer: y.account(0).interfund,
     taxable_maximum: y.program.economy.taxable_maximum,
     taxable_share: y.program.economy.taxed_share * 100.0,
+    aime_p10: y.aime(0),
+    aime_p25: y.aime(1),
+    aime_p50: y.aime(2),
+    aime_p75: y.aime(3),
+    aime_p90: y.aime(4),
     first_bend_point: y.program.economy.bend_points[0],
     last_bend_point: y.program.economy.bend_points[1],
     assumed_outside_revenue: y.p.fund.outside_revenue(y.t, &y.program.economy),
@@ -119,9 +126,9 @@ series!(AGE_SERIES, fn by_age(y, sex, age) {
     disability_insured: y.insured().for_disability(sex, age),
     year_end_population: y.population.cohorts.year_end[sex][age],
     other_immigrants: y.population.migration.others[sex][age],
-    retired_workers: y.retired(sex, age).people,
+    retired_workers: y.program.retirement.roll(sex, age).people,
     // Thousands of dollars a year, before the year's COLA and without the adjustment factor.
-    retired_benefits: y.retired(sex, age).amount * y.program.economy.benefit_index,
+    retired_benefits: y.program.retirement.roll(sex, age).amount * y.program.economy.benefit_index,
     disabled_benefits: y.disabled(sex, age).amount * y.program.economy.benefit_index,
     // Dollars a year, up to the last age at which anyone claims.
     primary_insurance_amount: y.program.retirement.insurance_amount(sex, age) * y.program.economy.benefit_index,
@@ -147,6 +154,12 @@ impl<S: Simd> Year<'_, S> {
             }
             _ => self.drivers[index - FIRST_DRIVER],
         }
+    }
+
+    /// A percentile of current law's AIME among those who turn 62, in dollars a month.
+    #[inline(always)]
+    fn aime(&self, which: usize) -> Lanes<S> {
+        self.program.economy.indexing_wage() * (self.p.career_percentiles[which] / 12.0)
     }
 
     #[inline(always)]
@@ -190,14 +203,6 @@ impl<S: Simd> Year<'_, S> {
     }
 
     #[inline(always)]
-    fn retired(&self, sex: usize, age: usize) -> Roll<S> {
-        match age {
-            ELIGIBILITY_AGE.. => self.program.retirement.roll(sex, age),
-            _ => Roll::empty(self.program.economy.cola.simd),
-        }
-    }
-
-    #[inline(always)]
     fn disabled(&self, sex: usize, age: usize) -> Roll<S> {
         let stock = &self.program.disability;
         match age {
@@ -213,12 +218,16 @@ impl<S: Simd> Year<'_, S> {
     /// spouses and survivors of this age. Children's benefits are left out.
     #[inline(always)]
     fn benefits_in_force(&self, sex: usize, age: usize) -> Lanes<S> {
-        let (program, [oasi, di]) = (self.program, self.p.benefit_level(self.t));
+        let (program, [mut oasi, mut di]) = (self.program, self.p.benefit_level(self.t));
+        if let Some(changes) = self.changes {
+            oasi *= changes.aged[self.t][sex][age];
+            di *= changes.disabled[self.t][sex][age];
+        }
         let mut amount = self.disabled(sex, age).amount * di;
         if age >= dependants::FIRST_AGE {
             amount += program.dependants.amounts[sex][age - dependants::FIRST_AGE] * oasi;
         }
-        amount += self.retired(sex, age).amount * oasi;
+        amount += program.retirement.roll(sex, age).amount * oasi;
         amount * program.economy.benefit_index * 1e-6
     }
 }

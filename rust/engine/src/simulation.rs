@@ -2,6 +2,7 @@
 
 use std::sync::Mutex;
 
+use crate::changes::Changes;
 use crate::drivers::{Block, Drivers, REAL_INTEREST};
 use crate::inputs::{Error, Result, ensure};
 use crate::lanes::{Lanes, splat};
@@ -27,6 +28,8 @@ pub struct Request<'a> {
     pub series: &'a [usize],
     /// Outputs of the processes that the caller simulates, as `[path, year, output]`.
     pub external: &'a [f64],
+    /// For each plan, what its reform does to benefits, if anything.
+    pub changes: &'a [Option<Changes>],
 }
 
 /// Row-major results, with their shapes.
@@ -101,6 +104,11 @@ fn check(plans: &[&Plan], request: &Request) -> Result<()> {
         request.paths > 0 && request.threads > 0,
         "paths and threads must be at least 1"
     );
+    let covered = |changes: &Changes| changes.aged.len() > world.horizon;
+    ensure!(
+        request.changes.len() == plans.len() && request.changes.iter().flatten().all(covered),
+        "changes must be given for each plan and year"
+    );
     check_paths(request.first_path, request.paths)?;
     let series = FIRST_DRIVER + world.drivers.columns;
     ensure!(
@@ -171,7 +179,7 @@ impl Work for Worker<'_, '_> {
                 };
                 let mut population = stage!(simd, Population::new(simd, &world.population));
                 programs.clear();
-                for plan in plans {
+                for (plan, changes) in plans.iter().zip(request.changes) {
                     stage!(
                         simd,
                         programs.push(Program::new(
@@ -179,7 +187,7 @@ impl Work for Worker<'_, '_> {
                             &plan.program,
                             world,
                             &population,
-                            by_age
+                            by_age || changes.is_some()
                         ))
                     );
                 }
@@ -192,10 +200,19 @@ impl Work for Worker<'_, '_> {
                     );
                     short_years += population.cohorts.shortfall.if_below(1e-9, 0.0, 1.0);
                     let mut slots = recorded.chunks_mut(world.horizon);
-                    for (plan, program) in plans.iter().zip(&mut programs) {
+                    for ((plan, changes), program) in
+                        plans.iter().zip(request.changes).zip(&mut programs)
+                    {
+                        let changes = changes.as_ref();
                         stage!(
                             simd,
-                            program.step(&plan.program, world, t, drivers.values(), &population)
+                            program.step(
+                                (&plan.program, changes),
+                                world,
+                                t,
+                                drivers.values(),
+                                &population
+                            )
                         );
                         if t == world.horizon {
                             continue;
@@ -203,6 +220,7 @@ impl Work for Worker<'_, '_> {
                         let year = Year {
                             t,
                             p: &plan.program,
+                            changes,
                             drivers: drivers.values(),
                             population: &population,
                             program,

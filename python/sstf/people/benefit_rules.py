@@ -1,13 +1,14 @@
 """A plan's law, as the benefit rules for persons."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 from sstf import _core
 from sstf.base.validated import PlacedError
-from sstf.law.history import INDEXING_LAG
+from sstf.baseline.baseline import Baseline
 from sstf.law.statute import Indexes, statute
-from sstf.plan.engine_law import engine_law
+from sstf.people.totals import standards
 from sstf.plan.plan import Plan
 
 #: The series through which a path reaches the rules, in the order of `Rules.on_path`.
@@ -29,8 +30,19 @@ def rules_of(plan: Plan, indexes: Indexes | None = None, *, rounded: bool) -> _c
     """The rules in an economy: by default, current law's without shocks."""
     inflation = plan.centres.paths["inflation"][:, 0]
     indexes = indexes or Indexes.of(plan.baseline, plan.wages, inflation)
-    spared = zip(plan.steps, engine_law(plan.law)["price_indexing_threshold"], strict=True)
-    threshold = {year: x * indexes.wage_index[year - INDEXING_LAG] / 12 for year, x in spared}
-    law = statute(plan.law, indexes) | {"price_indexing_threshold": threshold}
+    return built(statute(plan.law, indexes), indexes, plan.baseline, rounded=rounded)
+
+
+def built(
+    law: Mapping[str, Any], indexes: Indexes, baseline: Baseline, *, rounded: bool
+) -> _core.Rules:
+    """The rules of a law that is already laid out by year."""
     with placed("reform"):
-        return _core.Rules(law, vars(indexes), rounded=rounded)
+        try:
+            return _core.Rules(law, vars(indexes), rounded=rounded)
+        except ValueError as error:
+            if error.args[0] != "people":
+                raise
+        # Few laws speak of a percentile or a mean, and only those pay for the sample.
+        people = {"people": standards(baseline)}
+        return _core.Rules(law, vars(indexes) | people, rounded=rounded)

@@ -1,0 +1,102 @@
+"""The sample's beneficiaries and benefits under a law."""
+
+import hashlib
+import pickle
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any, Self
+
+from sstf import _core
+from sstf.base.arrays import Floats
+from sstf.baseline.baseline import Baseline
+from sstf.law.statute import Indexes
+from sstf.people.benefit_rules import built
+from sstf.people.sample import PERSONS, sample
+from sstf.plan.plan import Plan
+
+#: They share the making of the persons. Between two such passes Ctrl-C is seen.
+_LAWS_A_PASS = 3
+#: A ledger takes 2 MB.
+_MOST_KEPT = 12
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """Sums [year, sex, age] by the names of `_core.LEDGER_COLUMNS`, from the baseline's first year."""
+
+    table: Floats
+
+    def __getitem__(self, name: str) -> Floats:
+        return self.table[..., _core.LEDGER_COLUMNS.index(name)]
+
+    def total(self, name: str) -> Floats:
+        """By year."""
+        return self[name].sum(axis=(1, 2))
+
+
+@dataclass(frozen=True, eq=False)
+class Law:
+    """All that the benefit rules are given."""
+
+    statute: Mapping[str, Any]
+    indexes: Indexes
+    baseline: Baseline
+
+    @classmethod
+    def of(cls, plan: Plan, entries: Mapping[str, Mapping[int, Any]]) -> Self:
+        """Current law with some entries of a reform, on a plan's central path."""
+        if entries:
+            return cls(plan.statute(entries), plan.indexes, plan.baseline)
+        if "current law" not in plan.memo:
+            plan.memo["current law"] = plan.statute({})
+        return cls(plan.memo["current law"], plan.indexes, plan.baseline)
+
+    @cached_property
+    def digest(self) -> bytes:
+        """The same for two laws that were made alike."""
+        return hashlib.sha256(pickle.dumps((self.statute, self.indexes))).digest()
+
+    @cached_property
+    def rules(self) -> _core.Rules:
+        """Without rounding, which would only add noise to a comparison."""
+        return built(self.statute, self.indexes, self.baseline, rounded=False)
+
+
+@dataclass(frozen=True)
+class Draw:
+    """Which persons: those of a baseline, whose lives are followed for some years."""
+
+    baseline: Baseline
+    years: int
+    seed: int = 0
+    persons: int = PERSONS
+
+
+@lru_cache(maxsize=4)
+def sample_of(draw: Draw) -> _core.Sample:
+    """The recipe for those persons."""
+    last_year = draw.baseline.first_year + draw.years - 1
+    return sample(draw.baseline, seed=draw.seed, persons=draw.persons, last_year=last_year)
+
+
+_kept: dict[tuple[Any, ...], Ledger] = {}
+
+
+def ledgers(draw: Draw, laws: Sequence[Law], current: Law, threads: int) -> list[Ledger]:
+    """The same persons under each law. The latest results are kept, as current law's recurs."""
+    keys = [(draw.baseline.digest, draw.years, draw.seed, draw.persons, law.digest) for law in laws]
+    found = {key: one for key in keys if (one := _kept.pop(key, None))}
+    missing = list(
+        {key: law for key, law in zip(keys, laws, strict=True) if key not in found}.items()
+    )
+    years = (draw.baseline.first_year, draw.baseline.first_year + draw.years)
+    for start in range(0, len(missing), _LAWS_A_PASS):
+        some = dict(missing[start : start + _LAWS_A_PASS])
+        rules = [law.rules for law in some.values()]
+        tables = sample_of(draw).ledgers(rules, current.rules, years, threads)
+        found |= zip(some, map(Ledger, tables), strict=True)
+    _kept.update(found)
+    for key in list(_kept)[:-_MOST_KEPT]:
+        _kept.pop(key, None)
+    return [found[key] for key in keys]

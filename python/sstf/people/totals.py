@@ -1,0 +1,59 @@
+"""Sums over the sample that reforms refer to: typical amounts, and taxes that depend on persons."""
+
+from collections.abc import Collection
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from sstf import _core
+from sstf.base.arrays import Floats
+from sstf.baseline.baseline import Baseline
+from sstf.people.outlook import outlook
+from sstf.people.sample import sample
+
+#: Percentiles pool the cohorts within this many years, as one alone has too few lives.
+_POOLED = 5
+#: The sample has this many years; its last value holds after them.
+_YEARS = 76
+#: Those who become eligible in the last years have not all claimed by the end.
+_LATEST_CLAIM = 9
+
+
+@lru_cache(maxsize=4)
+def standards(baseline: Baseline) -> dict[str, dict[int, Any]]:
+    """Retired workers' percentiles of AIME, mean benefit and mean PIA under current law, by year.
+
+    They are in twelfths of the wage index, as the rules' index ``people`` takes them.
+    """
+    years = range(baseline.first_year - 1, baseline.first_year + _YEARS)
+    table = sample(baseline).retired_workers(outlook(baseline).rules, (years.start, years.stop), 0)
+    counts = table[:-_LATEST_CLAIM, 3:]
+    edges = np.arange(counts.shape[1] + 1) * _core.Sample.AIME_BIN
+    percentiles = {}
+    for t, year in enumerate(years[: len(counts)]):
+        below = np.append(0, counts[max(t - _POOLED, 0) : t + _POOLED + 1].sum(axis=0).cumsum())
+        percentiles[year] = np.interp(np.linspace(0, below[-1], 101), below, edges).tolist()
+    benefit, pia = (dict(zip(years, table[:, i] / table[:, 0], strict=True)) for i in (1, 2))
+    return {"aime_percentiles": percentiles, "mean_benefit": benefit, "mean_pia": pia}
+
+
+def tax_ratios(
+    names: Collection[str],
+    lives: _core.Sample,
+    laws: tuple[_core.Rules, _core.Rules],
+    years: tuple[int, int],
+    threads: int,
+) -> dict[str, Floats]:
+    """By year, what a reform of these parameters multiplies the engine's terms of tax by.
+
+    ``laws`` are the reform's rules and current law's.
+    """
+    found = {}
+    if any(name.startswith("benefit_tax_") for name in names):
+        own, usual = lives.benefit_taxes(*laws, years, threads).T
+        found["benefit_taxation"] = own / usual
+    if "paid_up_quarters" in names:
+        taxed, everyones = lives.payrolls(laws[0], years, threads).T
+        found["payroll_tax_rate"] = found["di_tax_rate"] = taxed / everyones
+    return found

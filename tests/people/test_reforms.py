@@ -1,0 +1,107 @@
+"""Reforms on a small sample: no parameter of the rules is ignored, and the sums make sense."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import sstf
+from sstf.baseline.folder import load_baseline
+from sstf.law.declarations import PARAMETERS
+from sstf.law.ramps import checked_entry
+from sstf.people import totals
+from sstf.people.benefit_rules import rules_of
+from sstf.people.outlook import outlook
+from sstf.people.sample import sample
+from sstf.plan.plan import make_plan
+from tests.law import moved
+
+pytestmark = pytest.mark.filterwarnings("ignore::sstf.SstfWarning")
+
+YEARS = (2026, 2071)
+PAY = dict.fromkeys(range(1995, 2037), 60_000)
+#: What the sample lacks: work after a claim, a disabled widow, a pupil and a spouse's two claims.
+FAMILIES = [
+    ({"claims": "2034-01"}, {"role": "student", "born": "2016-08-15", "claims": "2034-01"}),
+    (
+        {"died": "2036-12-20"},
+        {"role": "disabled widow", "born": "1985-03-15", "claims": "2037-01"},
+    ),
+    (
+        {"claims": "2034-01"},
+        {"role": "spouse", "born": "1967-03-15", "claims": "2034-06", "claims_own": "2037-03"}
+        | {"earnings": dict.fromkeys(range(1995, 2030), 50_000)},
+    ),
+]
+#: What a parameter needs besides those that it declares.
+CONTEXT = {
+    "surtax_threshold": "surtax_credit",
+    "poverty_line": "minimum_benefit",
+    "year_of_coverage": "special_minimum",
+}
+
+
+@pytest.fixture(scope="module")
+def plan():
+    return outlook(load_baseline("us-2026")).plan
+
+
+@pytest.fixture(scope="module")
+def lives(plan):
+    return sample(plan.baseline, persons=3000)
+
+
+def under(plan, entries):
+    """Unlike a reform, the entries may be of any parameter."""
+    changed = replace(plan)
+    entries = {
+        name: {year: checked_entry(PARAMETERS[name], year, one) for year, one in given.items()}
+        for name, given in entries.items()
+    }
+    changed.__dict__["law"] = replace(plan.law, entries=entries, _laid_out={})
+    return changed
+
+
+def results(plan, lives, entries):
+    """The ways in which a law can show."""
+    rules, current = rules_of(under(plan, entries), rounded=True), outlook(plan.baseline).rules
+    yield lives.ledgers([rules], current, YEARS, 1)[0].tobytes()
+    yield lives.benefit_taxes(rules, current, YEARS, 1).tobytes()
+    for worker, relative in FAMILIES:
+        home = {"worker": {"born": "1970-06-15", "earnings": PAY, **worker}, "family": [relative]}
+        for on in ("2035-01", "2037-06"):
+            try:
+                answer = rules.benefit(home, on)
+                yield answer["worker"], answer["family"]
+            except ValueError as refusal:
+                yield refusal.args
+
+
+@pytest.mark.parametrize("name", [n for n, one in PARAMETERS.items() if "rules" in one.read_by])
+def test_a_parameter_of_the_rules_moves_a_benefit_or_its_tax(plan, lives, name):
+    context = moved.reform(CONTEXT[name]) if name in CONTEXT else moved.context(name)
+    entries = context | moved.reform(name)
+    if name == "earliest_disabled_widow_age":
+        entries[name] = {moved.YEAR: 55}
+    pairs = zip(results(plan, lives, context), results(plan, lives, entries), strict=True)
+    assert any(before != after for before, after in pairs)
+
+
+def test_the_standards_are_those_of_retired_workers(plan):
+    found = totals.standards(plan.baseline)
+    # About $2,000 a month, on a wage index of about $72,000.
+    assert found["mean_benefit"][2025] == pytest.approx(0.33, abs=0.03)
+    assert found["mean_pia"][2025] == pytest.approx(found["mean_benefit"][2025], rel=0.1)
+    points = found["aime_percentiles"][2040]
+    assert points == sorted(points) and 0.6 < points[50] < 1 and points[99] < 2.7
+
+
+def test_taxes_change_only_from_the_reforms_year(plan, lives):
+    reform = {"benefit_tax_thresholds": {2030: {"single": 1e9, "joint": 1e9}}}
+    reform["paid_up_quarters"] = {2030: 120}
+    rules = rules_of(plan.with_reform(sstf.Reform(**reform)), rounded=False)
+    law = make_plan(sstf.Scenario(reform=reform, horizon=20), shocks=False).law
+    found = totals.taxes(law, lives, rules, outlook(plan.baseline).rules)
+    assert found["benefit_taxation"][:5] == [100, 100, 100, 100, 0]
+    rates = np.array(found["payroll_tax_rate"])
+    assert rates[:4] == pytest.approx(12.4) and (rates[4:] > 6).all() and (rates[4:] < 11).all()
