@@ -89,12 +89,12 @@ def _changes(plan: Plan, threads: int, seed: int) -> Changes | None:
         if done >= steps:
             break
         draw = Draw(plan.baseline, span, seed)
-        benefits = _ratios(*ledgers(draw, laws, current, threads))
-        rules, years = (laws.reform.rules, current.rules), (first, first + span)
+        rules, years = (laws.reform.rules, current.rules), (first, first + min(span, steps))
+        benefits = _ratios(*ledgers(draw, laws, current, years, threads))
         taxes = tax_ratios(plan.law.entries, sample_of(draw), rules, years, threads)
         for whole, part in zip(changes, (benefits, taxes), strict=True):
             for name, values in part.items():
-                whole[name] = np.concatenate([whole.get(name, values[:0]), values[done:steps]])
+                whole[name] = np.concatenate([whole.get(name, values[:0]), values[done:]])
         done = span
     return changes
 

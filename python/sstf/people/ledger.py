@@ -23,7 +23,7 @@ _MOST_KEPT = 12
 
 @dataclass(frozen=True)
 class Ledger:
-    """Sums [year, sex, age] by the names of `_core.LEDGER_COLUMNS`, from the baseline's first year."""
+    """Sums [year, sex, age] by the names of `_core.LEDGER_COLUMNS`."""
 
     table: Floats
 
@@ -83,14 +83,16 @@ def sample_of(draw: Draw) -> _core.Sample:
 _kept: dict[tuple[Any, ...], Ledger] = {}
 
 
-def ledgers(draw: Draw, laws: Sequence[Law], current: Law, threads: int) -> list[Ledger]:
+def ledgers(
+    draw: Draw, laws: Sequence[Law], current: Law, years: tuple[int, int], threads: int
+) -> list[Ledger]:
     """The same persons under each law. The latest results are kept, as current law's recurs."""
-    keys = [(draw.baseline.digest, draw.years, draw.seed, draw.persons, law.digest) for law in laws]
+    persons = (draw.baseline.digest, draw.years, draw.seed, draw.persons)
+    keys = [(persons, years, law.digest) for law in laws]
     found = {key: one for key in keys if (one := _kept.pop(key, None))}
-    missing = list(
-        {key: law for key, law in zip(keys, laws, strict=True) if key not in found}.items()
-    )
-    years = (draw.baseline.first_year, draw.baseline.first_year + draw.years)
+    missing = [
+        (key, law) for key, law in dict(zip(keys, laws, strict=True)).items() if key not in found
+    ]
     for start in range(0, len(missing), _LAWS_A_PASS):
         some = dict(missing[start : start + _LAWS_A_PASS])
         rules = [law.rules for law in some.values()]

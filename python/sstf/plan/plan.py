@@ -70,7 +70,7 @@ class Plan:
 
     @cached_property
     def indexes(self) -> Indexes:
-        """Wages, COLAs and prices without shocks, from history to the end of the longest horizon."""
+        """Wages, COLAs and prices without shocks, from history through the longest horizon."""
         inflation = self.centres.longest["inflation"][:, 0]
         return Indexes.of(self.baseline, self._longest_wages, inflation)
 
