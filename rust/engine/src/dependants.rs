@@ -135,7 +135,7 @@ impl<S: Simd> Dependants<S> {
         let mut recent = [dying * (0.5 / PARENT_AGES.len() as f64), new_benefit];
         if let Some(earlier) = self.recent {
             for i in 0..2 {
-                recent[i] = (recent[i] - earlier[i]).mul_add(TURNOVER, earlier[i]);
+                recent[i] = turned_over(earlier[i], recent[i]);
             }
         }
         self.recent = Some(recent);
@@ -162,6 +162,12 @@ impl<S: Simd> Dependants<S> {
     }
 }
 
+/// A mean over the children on the rolls, after a year's new ones have replaced some.
+#[inline(always)]
+fn turned_over<S: Simd>(earlier: Lanes<S>, new: Lanes<S>) -> Lanes<S> {
+    (new - earlier).mul_add(TURNOVER, earlier)
+}
+
 impl Kind {
     #[inline(always)]
     fn of<S: Simd>(self, base: Roll<S>) -> Roll<S> {
@@ -169,5 +175,37 @@ impl Kind {
             people: base.people * self.rate,
             amount: base.amount * (self.rate * self.benefit),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lanes::one;
+
+    #[test]
+    fn a_child_for_every_fourth_worker_at_half_the_benefit() {
+        let kind = Kind {
+            rate: 0.25,
+            benefit: 0.5,
+        };
+        let children = kind.of(Roll::each(one(200.0), 24.0));
+        assert_eq!([children.people.raw, children.amount.raw], [50.0, 600.0]);
+    }
+
+    #[test]
+    fn a_seventh_of_the_children_are_new_each_year() {
+        assert!((turned_over(one(100.0), one(170.0)).raw - 110.0).abs() < 1e-12);
+    }
+
+    #[test]
+    fn a_reform_renumbers_each_kind_apart_and_leaves_the_amounts() {
+        let roll = Roll::each(one(10.0), 3.0);
+        let mut all = Dependants::new(roll.people.simd, false);
+        [all.spouses, all.widows, all.children, all.disabled_families] = [roll; 4];
+        all.renumber([0.5, 1.0, 1.5, 2.0]);
+        let kinds = [all.spouses, all.widows, all.children, all.disabled_families];
+        assert_eq!(kinds.map(|kind| kind.people.raw), [5.0, 10.0, 15.0, 20.0]);
+        assert_eq!(kinds.map(|kind| kind.amount.raw), [30.0; 4]);
     }
 }

@@ -242,11 +242,8 @@ impl<S: Simd> Retirement<S> {
             for age in (ELIGIBILITY_AGE + 1..=AGES).rev() {
                 let (roll, own) = (rolls[age - 1 - ELIGIBILITY_AGE], dying[sex][age]);
                 let partners = dying[1 - sex][partner_age(sex, age)];
-                let kept = own.mul_add(-p.benefit_at_death[sex], 1.0);
-                let survivors = Roll {
-                    people: roll.people * (1.0 - own),
-                    amount: roll.amount * partners.mul_add(p.widowing[sex][age - 1], kept),
-                };
+                let widowing = (partners, p.widowing[sex][age - 1]);
+                let survivors = surviving(roll, own, p.benefit_at_death[sex], widowing);
                 deaths = roll.people.mul_add(own, deaths);
                 total += survivors;
                 match age {
@@ -273,11 +270,8 @@ impl<S: Simd> Retirement<S> {
                 }
                 conversions += new.people;
                 let entitled = self.rolls[sex][past].people + new.people + disabled;
-                let waiting = (insured.fully(sex, age) - entitled).at_least(0.0);
-                let claimers = Roll {
-                    people: waiting * claims[sex].hazard,
-                    amount: waiting * claims[sex].adjusted * self.insurance_amounts[sex][past],
-                };
+                let amount = self.insurance_amounts[sex][past];
+                let claimers = claiming(insured.fully(sex, age) - entitled, claims[sex], amount);
                 awards += claimers.people;
                 new += claimers;
                 self.rolls[sex][past] += new;
@@ -300,9 +294,86 @@ impl<S: Simd> Retirement<S> {
     }
 }
 
+/// What is left of a cohort's roll after a year in which the share `dying` die.
+#[inline(always)]
+fn surviving<S: Simd>(
+    roll: Roll<S>,
+    dying: Lanes<S>,
+    benefit_at_death: f64,
+    (partners_dying, widowing): (Lanes<S>, f64),
+) -> Roll<S> {
+    let kept = dying.mul_add(-benefit_at_death, 1.0);
+    Roll {
+        people: roll.people * (1.0 - dying),
+        amount: roll.amount * partners_dying.mul_add(widowing, kept),
+    }
+}
+
+/// This year's claims among the insured who are `waiting`, whose primary insurance amount is given.
+#[inline(always)]
+fn claiming<S: Simd>(waiting: Lanes<S>, claims: Claims<Lanes<S>>, amount: Lanes<S>) -> Roll<S> {
+    let waiting = waiting.at_least(0.0);
+    Roll {
+        people: waiting * claims.hazard,
+        amount: waiting * claims.adjusted * amount,
+    }
+}
+
 /// Ages every cohort by a year and puts a new one first.
 #[inline(always)]
 fn push_front<T: Copy, const N: usize>(cohorts: &mut [T; N], new: T) {
     cohorts.copy_within(..N - 1, 1);
     cohorts[0] = new;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::FEMALE;
+
+    fn near(found: [f64; 2], expected: [f64; 2]) {
+        let close = (0..2).all(|i| (found[i] - expected[i]).abs() < 1e-9);
+        assert!(close, "{found:?} is not {expected:?}");
+    }
+
+    #[test]
+    fn the_dead_take_less_than_their_share_and_the_widowed_step_up() {
+        // Ten of 100 die with 80% of the mean of $20. A fifth lose a partner, and gain a quarter.
+        let left = surviving(
+            Roll::each(one(100.0), 20.0),
+            one(0.1),
+            0.8,
+            (one(0.2), 0.25),
+        );
+        near(
+            [left.people.raw, left.amount.raw],
+            [90.0, 2000.0 - 160.0 + 100.0],
+        );
+    }
+
+    #[test]
+    fn those_who_claim_at_62_get_70_percent() {
+        let claims = Claims {
+            hazard: one(0.25),
+            adjusted: one(0.25 * 0.7),
+        };
+        let new = claiming(one(400.0), claims, one(30.0));
+        near([new.people.raw, new.amount.raw], [100.0, 2100.0]);
+    }
+
+    #[test]
+    fn nobody_claims_where_the_rolls_hold_more_than_the_insured() {
+        let claims = Claims {
+            hazard: one(1.0),
+            adjusted: one(1.0),
+        };
+        let new = claiming(one(-5.0), claims, one(30.0));
+        near([new.people.raw, new.amount.raw], [0.0, 0.0]);
+    }
+
+    #[test]
+    fn a_husband_is_two_years_older_within_the_retired_ages() {
+        assert_eq!([70, 63].map(|age| partner_age(MALE, age)), [68, 62]);
+        assert_eq!([70, 100].map(|age| partner_age(FEMALE, age)), [72, 100]);
+    }
 }
