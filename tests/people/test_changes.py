@@ -1,0 +1,84 @@
+"""A reform of benefits reaches the funds through the sample, and each part gets its own share."""
+
+import numpy as np
+import pytest
+
+import sstf
+from sstf.execution.chunks import Options, run_chunk
+from sstf.people import ledger
+from sstf.people.changes import changes_of, laws_of
+from sstf.plan.plan import make_plan
+
+CUT = {"new_benefit_change": {2027: -10}}
+
+
+def plan_of(reform, horizon=75):
+    return make_plan(sstf.Scenario(reform=reform, horizon=horizon), shocks=False)
+
+
+@pytest.fixture(scope="module")
+def ratio():
+    current = sstf.project().annual
+
+    def of(reform, *series):
+        reformed = sstf.project(reform=reform).annual
+        return [(reformed[name] / current[name]).to_numpy() for name in series]
+
+    return of
+
+
+@pytest.mark.parametrize(
+    "reform",
+    [
+        {"payroll_tax_rate": {2027: 14}},
+        {"cola_change": {2027: -0.3}},
+        {"taxable_maximum": {2027: "none"}, "benefit_credit": {2027: False}},
+    ],
+)
+def test_what_the_cohorts_carry_needs_no_persons(reform):
+    assert laws_of(plan_of(reform)) is None
+
+
+def test_a_cut_in_new_benefits_reaches_each_fund_in_full_once_the_rolls_turn_over(ratio):
+    oasi, di = ratio(CUT, "oasi_benefits", "di_benefits")
+    assert oasi[0] == di[0] == 1
+    assert oasi[5] > di[5] > 0.9
+    assert oasi[-1] == pytest.approx(0.9, abs=0.002)
+    assert di[-1] == pytest.approx(0.9, abs=0.005)
+
+
+def test_a_change_for_the_disabled_leaves_oasi_alone(ratio):
+    reform = {"benefit_change_by_kind": {2030: {"disabled": -10}}}
+    oasi, di = ratio(reform, "oasi_benefits", "di_benefits")
+    assert oasi == pytest.approx(1, abs=0.001)
+    assert di[5:] == pytest.approx(0.905, abs=0.01)
+
+
+def test_a_cola_cut_is_not_counted_again_beside_a_formula_change(ratio):
+    cola = {"cola_change": {2027: -0.5}}
+    [both], [first], [second] = (ratio(r, "oasi_benefits") for r in (cola | CUT, cola, CUT))
+    assert both[-1] == pytest.approx(first[-1] * second[-1], abs=0.001)
+
+
+def test_the_ratios_keep_their_bits_across_threads_and_horizons():
+    ledger._kept.clear()
+    [short] = changes_of([plan_of(CUT, 30)], threads=1)
+    [long] = changes_of([plan_of(CUT, 75)], threads=3)
+    for name, values in short.benefits.items():
+        assert np.array_equal(values, long.benefits[name][:31])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "reform",
+    [{"formula_factors": {2027: [90, 32, 5]}}, {"taxable_maximum": {2027: "none"}}],
+    ids=["top factor", "all earnings"],
+)
+def test_sampling_error_of_a_score_is_under_a_hundredth(reform):
+
+    balances = []
+    for seed in range(5):
+        plan = plan_of(reform)
+        [plan.memo["changes 0"]] = changes_of([plan], threads=2, seed=seed)
+        balances.append(run_chunk([plan], None, range(1), [], Options()).measures[0, 0, 2, 0])
+    assert 0 < np.std(balances, ddof=1) < 0.01
