@@ -9,6 +9,7 @@ from benches.test_simulation import plain
 from sstf import registry
 from sstf.base import plugins
 from sstf.law import catalogue
+from sstf.people import ledger
 from sstf.scoring.outcomes import each_alone
 
 pytestmark = pytest.mark.long
@@ -44,6 +45,22 @@ def test_reform(paired, example):
     paired(lambda: sstf.simulate(example, paths=5000, threads=2), against=plain, rounds=5)
 
 
+def afresh(work):
+    """The work, without what the sample of lives gave in an earlier round."""
+
+    def run():
+        ledger._kept.clear()
+        ledger.sample_of.cache_clear()
+        return work()
+
+    return run
+
+
+def test_benefit_reform(paired):
+    reform = {"formula_factors": {2030: [90, 30, 10]}}
+    paired(afresh(lambda: sstf.simulate(reform=reform, threads=2)), against=plain, rounds=3)
+
+
 def test_bands(paired):
     """Each round asks a fresh run, which is made in the time of the other side."""
     names = ["cost_rate", "income_rate", "balance_rate", "fund_ratio", "payable_share"]
@@ -67,7 +84,7 @@ def test_catalogue(paired):
     def score_all():
         return each_alone([one for one, _ in catalogue.everything()])
 
-    paired(score_all, against=plain, rounds=3)
+    paired(afresh(score_all), against=plain, rounds=1, warm_up=False)
 
 
 def test_sweep(paired):
@@ -75,4 +92,4 @@ def test_sweep(paired):
     reforms += [{"cola_change": {2027: -0.2 * step}} for step in range(1, 6)]
     reforms += [{"formula_factors": {2030: [90, 32 - 2 * step, 10]}} for step in range(5)]
     scenarios = [{"reform": reform} for reform in reforms]
-    paired(lambda: sstf.sweep(scenarios, threads=2), against=plain, rounds=5)
+    paired(afresh(lambda: sstf.sweep(scenarios, threads=2)), against=plain, rounds=3)
