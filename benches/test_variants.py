@@ -9,7 +9,7 @@ from benches.test_simulation import plain
 from sstf import registry
 from sstf.base import plugins
 from sstf.law import catalogue
-from sstf.people import ledger
+from sstf.people import changes, ledger
 from sstf.scoring.outcomes import each_alone
 
 pytestmark = pytest.mark.long
@@ -49,6 +49,7 @@ def afresh(work):
     """The work, without what the sample of lives gave in an earlier round."""
 
     def run():
+        changes._kept.clear()
         ledger._kept.clear()
         ledger.sample_of.cache_clear()
         return work()

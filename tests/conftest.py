@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from sstf.people import changes
 from tools.agency_files import listed
 
 ROOT = Path(__file__).parent.parent
@@ -19,6 +20,15 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if SLOW_FIXTURES.intersection(item.fixturenames):
             item.add_marker(pytest.mark.slow)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _few_lives(request):
+    """A reform costs a second with the whole sample, so only files that test figures use it."""
+    with pytest.MonkeyPatch.context() as patch:
+        if not request.node.get_closest_marker("whole_sample"):
+            patch.setattr(changes, "PERSONS", 20_000)
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -5,10 +5,11 @@ import pytest
 
 import sstf
 from sstf.execution.chunks import Options, run_chunk
-from sstf.people import ledger
+from sstf.people import changes, ledger
 from sstf.people.changes import changes_of, laws_of
 from sstf.plan.plan import make_plan
 
+pytestmark = pytest.mark.whole_sample
 CUT = {"new_benefit_change": {2027: -10}}
 
 
@@ -61,6 +62,7 @@ def test_a_cola_cut_is_not_counted_again_beside_a_formula_change(ratio):
 
 
 def test_the_ratios_keep_their_bits_across_threads_and_horizons():
+    changes._kept.clear()
     ledger._kept.clear()
     [short] = changes_of([plan_of(CUT, 30)], threads=1)
     [long] = changes_of([plan_of(CUT, 75)], threads=3)

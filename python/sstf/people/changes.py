@@ -5,7 +5,7 @@ against current law alone, but against current law with those parts.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from sstf.base.arrays import Floats
 from sstf.base.validated import PlacedError
 from sstf.law.declarations import PARAMETERS
 from sstf.people.ledger import Draw, Law, Ledger, ledgers, sample_of
+from sstf.people.sample import PERSONS
 from sstf.people.totals import tax_ratios
 from sstf.plan.plan import VALUATION_YEARS, Plan
 
@@ -22,6 +23,8 @@ from sstf.plan.plan import VALUATION_YEARS, Plan
 _SPANS = (VALUATION_YEARS + 1, 151)
 #: The engine has no spouses or survivors below this age, so the sample's few count with it.
 _FIRST_AGE = 60
+#: The latest reforms' ratios are kept, at a quarter of a megabyte each.
+_MOST_KEPT = 128
 #: Keys that change no benefit unless the earnings that they tax are credited.
 _TAX_KEYS = {
     "tax_shared_pro_rata",
@@ -68,6 +71,9 @@ class Changes(NamedTuple):
     taxes: dict[str, Floats]
 
 
+_kept: dict[tuple[Any, ...], Changes] = {}
+
+
 def changes_of(plans: Sequence[Plan], threads: int, *, seed: int = 0) -> list[Changes | None]:
     """What each of some plans that differ only in their law does to persons, if anything."""
     key = f"changes {seed}"
@@ -88,11 +94,22 @@ def _changes(plan: Plan, threads: int, seed: int) -> Changes | None:
     for span in _SPANS:
         if done >= steps:
             break
-        draw = Draw(plan.baseline, span, seed)
-        rules, years = (laws.reform.rules, current.rules), (first, first + min(span, steps))
-        benefits = _ratios(*ledgers(draw, laws, current, years, threads))
-        taxes = tax_ratios(plan.law.entries, sample_of(draw), rules, years, threads)
-        for whole, part in zip(changes, (benefits, taxes), strict=True):
+        draw, years = Draw(plan.baseline, span, seed, PERSONS), (first, first + min(span, steps))
+        key = (draw.key, years, *(law.digest for law in laws))
+        found = _kept.pop(key, None) or Changes(
+            _ratios(*ledgers(draw, laws, current, years, threads)),
+            tax_ratios(
+                plan.law.entries,
+                sample_of(draw),
+                (laws.reform.rules, current.rules),
+                years,
+                threads,
+            ),
+        )
+        _kept[key] = found
+        for old in list(_kept)[:-_MOST_KEPT]:
+            _kept.pop(old, None)
+        for whole, part in zip(changes, found, strict=True):
             for name, values in part.items():
                 whole[name] = np.concatenate([whole.get(name, values[:0]), values[done:]])
         done = span

@@ -72,6 +72,11 @@ class Draw:
     seed: int = 0
     persons: int = PERSONS
 
+    @property
+    def key(self) -> tuple[Any, ...]:
+        """The same for two draws of the same persons."""
+        return self.baseline.digest, self.years, self.seed, self.persons
+
 
 @lru_cache(maxsize=4)
 def sample_of(draw: Draw) -> _core.Sample:
@@ -87,8 +92,7 @@ def ledgers(
     draw: Draw, laws: Sequence[Law], current: Law, years: tuple[int, int], threads: int
 ) -> list[Ledger]:
     """The same persons under each law. The latest results are kept, as current law's recurs."""
-    persons = (draw.baseline.digest, draw.years, draw.seed, draw.persons)
-    keys = [(persons, years, law.digest) for law in laws]
+    keys = [(draw.key, years, law.digest) for law in laws]
     found = {key: one for key in keys if (one := _kept.pop(key, None))}
     missing = [
         (key, law) for key, law in dict(zip(keys, laws, strict=True)).items() if key not in found
