@@ -8,24 +8,21 @@ from scipy.optimize import brentq
 from sstf import _core
 from sstf.base.ages import AGES
 from sstf.base.arrays import Floats
+from sstf.calibration.curves import basis
 from sstf.law.arithmetic import claim_adjustment
 from sstf.law.history import enacted
 from tools.baseline.smoothing import AGE, smooth
 from tools.baseline.sources import (
-    FIRST_YEAR,
     Rows,
     Sources,
     after,
     finest_ages,
-    law,
     number,
     row_of,
 )
-from tools.baseline.work import HEADINGS, Formula, across, retirement_awards
+from tools.baseline.work import Formula, across, retirement_awards
 
-#: The Supplement's beneficiaries are those of this December.
-YEAR = FIRST_YEAR - 2
-RETIRED, DISABLED = range(62, AGES), range(18, 67)
+RETIRED, FIRST_DISABLED_AGE = range(62, AGES), 18
 
 
 def _rolls(rows: Rows, sex: int) -> tuple[dict[range, float], dict[range, float]]:
@@ -42,18 +39,35 @@ def _disability_awards(sources: Sources, sex: int) -> tuple[dict[range, float], 
 
 
 def _cola(sources: Sources) -> float:
-    """From the Supplement's December to the next."""
-    return sources.indexed_wage(YEAR, YEAR + 1) / sources.indexed_wage(YEAR, YEAR)
+    """From the Supplement's December to the one before the first year."""
+    year = sources.rolls_year
+    return sources.indexed_wage(year, sources.first_year - 1) / sources.indexed_wage(year, year)
+
+
+def _lag(sources: Sources) -> int:
+    """The years between those two Decembers."""
+    return sources.first_year - 1 - sources.rolls_year
+
+
+def _normal_age(sources: Sources) -> int:
+    return int(sources.law("normal_retirement_age"))
+
+
+def claiming_ages(sources: Sources) -> Floats:
+    """The ages at which the engine's nine groups claim in the first year: 62 to 70 at 67."""
+    groups = np.arange(9)
+    return np.asarray(62 + groups + (_normal_age(sources) - 67) * np.minimum(groups / 5, 1))
 
 
 def disabled(sources: Sources, people: Floats) -> dict[str, Floats]:
-    """The stock of 2024 by age, scaled to the report's total for 2025."""
+    """The Supplement's stock by age, scaled to the report's last total."""
+    ages = range(FIRST_DISABLED_AGE, _normal_age(sources))
     shares, benefits = np.empty((2, 2, AGES))
     for sex in range(2):
         counts, amounts = _rolls(sources.supplement("5.A1.2"), sex)
-        exposure = sources.december(YEAR)[sex]
-        shares[sex] = smooth((18, 23, 30, 48, 55, 62, 65, 66), counts, exposure, DISABLED)
-        benefits[sex] = smooth((18, 26, 40, 55, 66), amounts, exposure * shares[sex], DISABLED)
+        exposure = sources.december(sources.rolls_year)[sex]
+        shares[sex] = smooth((18, 23, 30, 48, 55, 62, *ages[-2:]), counts, exposure, ages)
+        benefits[sex] = smooth((18, 26, 40, 55, ages[-1]), amounts, exposure * shares[sex], ages)
     shares *= sources.last("di_beneficiaries", "disabled_workers") / (shares * people).sum()
     return {"disabled_share": shares, "disabled_benefit": benefits * _cola(sources)}
 
@@ -61,17 +75,18 @@ def disabled(sources: Sources, people: Floats) -> dict[str, Floats]:
 def disability_rates(
     sources: Sources, ages: dict[str, Floats], lawful: Floats, careers: Floats
 ) -> tuple[dict[str, Floats], float]:
-    """Age patterns of incidence, recovery, death and earnings; and 2024's adjusted incidence."""
-    formula, people = Formula(sources), sources.december(YEAR)
+    """Age patterns of incidence, recovery, death and earnings; and the last adjusted incidence."""
+    formula, people = Formula(sources), sources.december(sources.rolls_year)
     exposed = lawful * ages["disability_insured"] - ages["disabled_share"]
     # The engine tapers awards from age 62, as the normal retirement age comes near.
-    years_left = law("normal_retirement_age") - AGE
+    normal = _normal_age(sources)
+    years_left = normal - AGE
     taper = np.where(AGE < 62, 1, np.clip(years_left / _core.DISABILITY_TAPER_YEARS, 0, 1))
     incidence, earnings = np.empty((2, 2, AGES))
     for sex in range(2):
         counts, amounts = _disability_awards(sources, sex)
         # The table's ages are those at entitlement, a year before the typical award.
-        later = {range(g.start + 1, g.stop + 1): n for g, n in counts.items() if g.stop < 67}
+        later = {range(g.start + 1, g.stop + 1): n for g, n in counts.items() if g.stop < normal}
         exposure = np.maximum(people[sex] * exposed[sex], 0) * taper
         # Ill health goes on rising with age, which shows only when the retirement age is raised.
         # The slope is that of the years between the steps that the rules put at 55 and 60.
@@ -94,13 +109,17 @@ def disability_rates(
     recovery = np.tile(smooth((27, 45, 62), returned, exposure), (2, 1))
 
     # No source here gives deaths by age, so the excess over everyone's rate is one number.
-    deaths = row_of(sources.disability_2023("50"), "Death of beneficiary")[1]
-    rate = deaths / 1000 / sources.last("di_beneficiaries", "disabled_workers", back=3)
+    deaths = row_of(sources.disabled_terminations(), "Death of beneficiary")[1]
+    rate = (
+        deaths
+        / 1000
+        / sources.report.at("di_beneficiaries", "disabled_workers", sources.workers_year)
+    )
     excess = rate - np.average(ages["death_rate"], weights=stock)
     rates = {
         "incidence": incidence / adjusted,
         "recovery": recovery / np.average(recovery, weights=standard * ages["disabled_share"]),
-        "disabled_mortality": (1 + excess / ages["death_rate"]) * (DISABLED.start <= AGE),
+        "disabled_mortality": (1 + excess / ages["death_rate"]) * (AGE >= FIRST_DISABLED_AGE),
         "disabled_earnings": earnings,
     }
     return rates, float(1000 * adjusted)
@@ -115,7 +134,7 @@ def _disabled_earnings(
     amounts: dict[range, float],
 ) -> Floats:
     """The factor on career earnings that gives each age group's mean award."""
-    wage, factors = sources.indexed_wage(YEAR, YEAR), {}
+    wage, factors = sources.indexed_wage(sources.rolls_year, sources.rolls_year), {}
     for group, count in counts.items():
         onset = int(np.clip(np.mean(group) + 1, 23, 62))
         award = amounts[group] / count / wage
@@ -127,8 +146,8 @@ def _disabled_earnings(
 def retired(
     sources: Sources, people: Floats, profile: Floats, careers: Floats
 ) -> dict[str, Floats]:
-    """The stock of 2024, with benefits as a smooth ratio to what the formula gives each cohort."""
-    formula = Formula(sources)
+    """The Supplement's stock, with benefits as a smooth ratio to what the formula gives."""
+    formula, normal, last = Formula(sources), _normal_age(sources), sources.first_year - 1
     shares, benefits, amounts = np.zeros((3, 2, AGES))
 
     def wages(year: int) -> Floats:
@@ -138,12 +157,14 @@ def retired(
 
     for sex in range(2):
         counts, totals = _rolls(sources.supplement("5.A1.1"), sex)
-        exposure = sources.december(YEAR)[sex]
-        shares[sex] = smooth((62, 63, 66, 67, 70, 80, 90, 100), counts, exposure, RETIRED)
-        exposure = exposure * shares[sex] * wages(YEAR)
-        ratio = smooth((62, 64, 67, 70, 76, 83, 90, 100), totals, exposure, RETIRED)
-        benefits[sex] = ratio * wages(YEAR + 1)
-        amounts[sex] = formula.mean(careers[sex], profile[sex], range(27, 62)) * wages(YEAR + 1)
+        exposure = sources.december(sources.rolls_year)[sex]
+        shares[sex] = smooth(
+            (62, 63, normal - 1, normal, 70, 80, 90, 100), counts, exposure, RETIRED
+        )
+        exposure = exposure * shares[sex] * wages(sources.rolls_year)
+        ratio = smooth((62, 64, normal, 70, 76, 83, 90, 100), totals, exposure, RETIRED)
+        benefits[sex] = ratio * wages(last)
+        amounts[sex] = formula.mean(careers[sex], profile[sex], range(27, 62)) * wages(last)
     shares *= sources.last("oasi_beneficiaries", "retired_workers") / (shares * people).sum()
     return {
         "retired_share": shares,
@@ -153,10 +174,10 @@ def retired(
 
 
 def claims(sources: Sources, amounts: Floats) -> tuple[Floats, Floats]:
-    """The awards of 2024, moved to whole ages from 62 to 70.
+    """The Supplement's awards, shared among the `claiming_ages`.
 
-    Gives each age's share of a cohort, and its primary insurance amount over ``amounts``, which
-    are the cohorts' means a year later.
+    Gives each group's share of a cohort, and its primary insurance amount over ``amounts``, which
+    are the cohorts' means at the start.
     """
     shares, earnings = np.zeros((2, 2, 9))
     for sex in range(2):
@@ -164,16 +185,16 @@ def claims(sources: Sources, amounts: Floats) -> tuple[Floats, Floats]:
         for ages, count in retirement_awards(sources, sex).items():
             if ages.start > 70:
                 continue
-            age, eligible = ages.start, YEAR - ages.start + 62
+            age, eligible = ages.start, sources.rolls_year - ages.start + 62
             (normal,) = enacted("normal_retirement_age", [eligible])
-            # Claims bunch at 62, at the normal age (late in the 67th year) and at 70.
-            ends = np.array({62: [62], 66: [67], 70: [70]}.get(age, [age, age + 1]))
-            exact = normal if age == 66 else ends.mean()
-            adjustment = claim_adjustment(exact, normal, eligible)
-            mean = amounts[sex, age + 1] / _cola(sources)
-            share = count / sources.july(YEAR)[sex, age] / len(ends)
-            shares[sex, ends - 62] += share
-            earnings[sex, ends - 62] += share * benefits[ages] * 12 / adjustment / mean
+            # Claims bunch at 62, at the normal age (in the 67th year) and at 70.
+            usual = {62: 62, 66: _normal_age(sources), 70: 70}.get(age, age + 0.5)
+            adjustment = claim_adjustment(normal if age == 66 else usual, normal, eligible)
+            mean = amounts[sex, age + _lag(sources)] / _cola(sources)
+            (groups,) = basis([usual], claiming_ages(sources))
+            share = count / sources.july(sources.rolls_year)[sex, age] * groups
+            shares[sex] += share
+            earnings[sex] += share * benefits[ages] * 12 / adjustment / mean
     return shares / shares.sum(axis=1, keepdims=True), earnings / shares
 
 
@@ -184,7 +205,7 @@ def benefit_drift(sources: Sources, death_rates: Floats) -> tuple[float, Floats]
     put down to widowhood. Gives the relative benefit of those who die, and `widowing`.
     """
     ages = np.arange(71, 80)
-    colas = sources.indexed_wage(2014, YEAR) / sources.indexed_wage(2014, 2014)
+    colas = sources.indexed_wage(2014, sources.rolls_year) / sources.indexed_wage(2014, 2014)
 
     def growth(sex: int) -> float:
         means = []
@@ -210,25 +231,31 @@ def benefit_drift(sources: Sources, death_rates: Floats) -> tuple[float, Floats]
 def partners(sources: Sources, retired_share: Floats) -> dict[str, Floats]:
     """The shares of the married and of the widowed who draw only on a partner's record."""
     spouses, widows = np.zeros((2, 2, AGES))
-    for sex, label in enumerate(("Husbands of retired", "Wives of retired")):
+    for sex in range(2):
         # No table gives spouses by age. They are taken to claim as workers do.
         claimed = np.minimum(retired_share[sex] / retired_share[sex, 70], 1)
         claimed[70:] = 1
-        count = row_of(sources.supplement("5.A16"), HEADINGS[sex], label)[0] / 1000
-        spouses[sex] = claimed * count / (claimed * sources.december(YEAR, "married")[sex]).sum()
+        count = row_of(sources.supplement("5.A1"), "Spouses of retired")[2 + 2 * sex] / 1000
+        spouses[sex] = (
+            claimed * count / (claimed * sources.december(sources.rolls_year, "married")[sex]).sum()
+        )
         counts, _ = _rolls(sources.supplement("5.A1.6"), sex)
-        widowed = sources.december(YEAR, "widowed")[sex]
+        widowed = sources.december(sources.rolls_year, "widowed")[sex]
         widows[sex] = smooth((60, 62, 67, 69, 71, 80, 100), counts, widowed, range(60, AGES))
     return {"spouse_rate": spouses, "widow_rate": widows}
 
 
 def dependant_constants(sources: Sources, ages: dict[str, Floats], bases: Floats) -> dict[str, Any]:
-    """Each kind's number and benefit in 2024, relative to what the engine bases it on.
+    """Each kind's number and benefit in the Supplement, relative to what the engine bases it on.
 
-    ``bases`` [sex, age] are the benefits on which spouses and survivors draw, a year later.
+    ``bases`` [sex, age] are the benefits on which spouses and survivors draw at the start.
     """
-    table, people = sources.supplement("5.A1"), sources.december(YEAR)
-    bases = bases * sources.wage_index[YEAR - 2] / sources.wage_index[YEAR - 1]
+    table, people = sources.supplement("5.A1"), sources.december(sources.rolls_year)
+    bases = (
+        bases
+        * sources.wage_index[sources.rolls_year - 2]
+        / sources.wage_index[sources.first_year - 3]
+    )
     partner = bases[[[1], [0]], np.clip([AGE - 2, AGE + 2], 62, AGES - 1)]
 
     def roll(*labels: str, column: int = 0) -> Floats:
@@ -239,7 +266,7 @@ def dependant_constants(sources: Sources, ages: dict[str, Floats], bases: Floats
         return [kind[0] / count, kind[1] / kind[0] / benefit]
 
     def by_partner(rates: str, status: str, *labels: str) -> list[float]:
-        weights = ages[rates] * sources.december(YEAR, status)
+        weights = ages[rates] * sources.december(sources.rolls_year, status)
         means = (partner * weights).sum(axis=1) / weights.sum(axis=1)
         return [relative(roll(*labels, column=2 + 2 * s), 1, means[s])[1] for s in range(2)]
 
@@ -248,7 +275,7 @@ def dependant_constants(sources: Sources, ages: dict[str, Floats], bases: Floats
     adult_children = np.array([adult_row[4], adult_row[4] * adult_row[5] * 12]) / 1000
     orphans = roll("Children of deceased", "Widowed mothers") - adult_children
     workers, disabled_workers = roll("Retired workers"), roll("Disabled workers")
-    award = ages["primary_insurance_amount"][0, 63] / _cola(sources)
+    award = ages["primary_insurance_amount"][0, 62 + _lag(sources)] / _cola(sources)
     return {
         "spouse_benefit": by_partner("spouse_rate", "married", "Spouses of retired"),
         "widow_benefit": by_partner("widow_rate", "widowed", "Nondisabled widow", "Disabled widow"),
@@ -266,10 +293,13 @@ def dependant_constants(sources: Sources, ages: dict[str, Floats], bases: Floats
 
 
 def back_pay(sources: Sources) -> float:
-    """What DI paid disabled workers in 2024 beyond those on the rolls, in years of new benefits."""
-    paid = row_of(sources.supplement("4.A6"), str(YEAR))[1] * 1000
+    """What DI paid disabled workers in a year beyond the rolls, in years of new benefits."""
+    year = sources.rolls_year
+    paid = row_of(sources.supplement("4.A6"), str(year))[1] * 1000
     count, monthly = row_of(sources.supplement("5.A1"), "Disabled workers")[:2]
-    on_rolls = (count / 1000 + sources.last("di_beneficiaries", "disabled_workers", back=3)) / 2
-    cola = sources.indexed_wage(YEAR, YEAR) / sources.wage_index[YEAR - 2]
+    on_rolls = (
+        count / 1000 + sources.report.at("di_beneficiaries", "disabled_workers", year - 1)
+    ) / 2
+    cola = sources.indexed_wage(year, year) / sources.wage_index[year - 2]
     awarded = sum(sum(_disability_awards(sources, sex)[1].values()) for sex in range(2))
     return float((paid * cola - on_rolls * monthly * 12) / awarded)

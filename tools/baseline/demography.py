@@ -10,12 +10,19 @@ from sstf.baseline.baseline import Table
 from sstf.readers.cbo import read_cbo_fertility, read_cbo_migration
 from sstf.readers.ssa import read_death_probabilities, read_population
 from tools.baseline.smoothing import AGE, graduate
-from tools.baseline.sources import FIRST_YEAR, Sources, by_sex
+from tools.baseline.sources import Sources, by_sex
 
+FIRST_YEAR = Sources.first_year
 _MIGRANT_KNOTS = (0, 12, 22, 30, 42, 60, 75, 100)
 _NET_YEARS = range(2045, 2055)
 #: The years in which fertility's age pattern and the marital shares are given.
 _PATTERN_YEARS = (FIRST_YEAR - 1, 2035, 2050, 2075, 2100)
+
+
+def starting_state(sources: Sources) -> dict[str, Floats]:
+    """The demographic columns of ``ages``."""
+    people, deaths = population(sources), mortality(sources)
+    return {"population": people, **deaths, **migration(sources, people, deaths["death_rate"])}
 
 
 def population(sources: Sources) -> Floats:
@@ -56,8 +63,10 @@ def _closed_rates(dying: Floats) -> Floats:
     return np.append(central_rates(dying)[: AGES - 1], 1 / (0.5 + alive.sum()))
 
 
-def migration(sources: Sources, people: Floats, death_rates: Floats) -> dict[str, Floats]:
-    """The ages of migrants, and the stock that the Trustees' past flows leave.
+def migration(
+    sources: Sources, people: Floats, death_rates: Floats, at: int = FIRST_YEAR - 1
+) -> dict[str, Floats]:
+    """The ages of migrants, and the stock that the Trustees' past flows leave ``at`` a year's end.
 
     CBO gives the ages of those who leave, and how arrivals of each age divide by status. All
     arrivals together are then what gives the net migration in SSA's own projection.
@@ -104,7 +113,7 @@ def migration(sources: Sources, people: Floats, death_rates: Floats) -> dict[str
             stocks[year] = stock
         crude = np.roll(leavers, -1, axis=1) * outflow / np.maximum(stock, 1e-9)
         rates = np.array([graduate((0, 20, 30, 50, 70), crude[s], stock[s]) for s in range(2)])
-    share = stocks[FIRST_YEAR - 1] / people
+    share = stocks[at] / people
     knots = (0, 10, 18, 27, 40, 55, 70, 100)
     return {
         "legal_immigrants": gross * legal / (gross * legal).sum(),
@@ -140,9 +149,14 @@ def patterns_by_year(sources: Sources) -> Table:
     """CBO's ages of mothers, smoothed, and SSA's projected marital shares."""
     births = read_cbo_fertility(sources.data / "fertility/fertilityRates_byYearAgePlace.csv")
     births = births.filter(place_of_birth="all")
+    last = births["year"].to_numpy().max()
+    return patterns(sources, {year: births.filter(year=min(year, last)) for year in _PATTERN_YEARS})
+
+
+def patterns(sources: Sources, births: dict[int, pl.DataFrame]) -> Table:
+    """The table ``ages_by_year``, in the years whose birth rates by age are given."""
     columns: dict[str, list[Floats]] = {}
-    for year in _PATTERN_YEARS:
-        rows = births.filter(year=min(year, births["year"].to_numpy().max()))
+    for year, rows in births.items():
         rates = np.zeros(AGES)
         rates[rows["age"].to_numpy()] = rows["births_per_1000"].to_numpy()
         rates = graduate((14, 17, 20, 26, 31, 36, 42, 49), rates, ages=range(14, 50))

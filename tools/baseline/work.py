@@ -10,22 +10,17 @@ from scipy.stats import norm
 
 from sstf.base.ages import AGES
 from sstf.base.arrays import Floats
-from sstf.law import arithmetic
 from tools.baseline.smoothing import AGE, smooth
 from tools.baseline.sources import (
-    FIRST_YEAR,
     Rows,
     Sources,
     after,
     age_range,
     finest_ages,
-    law,
     number,
     row_of,
 )
 
-#: The latest year of the Supplement's tables of workers.
-YEAR = 2023
 HEADINGS = ("Men", "Women")
 _WORKING_AGES = range(14, 90)
 #: Twenty earners for the lower four fifths, then twelve ever smaller groups in the tail.
@@ -44,21 +39,21 @@ def profiles(
     sources: Sources, covered: Floats, lawful: Floats, disabled: Floats
 ) -> dict[str, Floats]:
     """``covered``, ``lawful`` and ``disabled`` are shares of the population by sex and age."""
-    workers = sources.supplement("4.B5")
-    able = sources.july(YEAR) * (covered - disabled)
+    workers, known = sources.supplement("4.B5"), min(2015, sources.rolls_year)
+    able = sources.july(sources.workers_year) * (covered - disabled)
     rates, earnings, insured = np.empty((3, 2, AGES))
     for sex, heading in enumerate(HEADINGS):
-        counts = across(workers, heading, str(YEAR))
+        counts = across(workers, heading, str(sources.workers_year))
         rates[sex] = smooth((14, 20, 27, 45, 57, 63, 70, 89), counts, able[sex], _WORKING_AGES)
         totals = across(sources.supplement("4.B13"), heading)
         earnings[sex] = smooth((17, 25, 35, 45, 55, 63, 75), totals, able[sex] * rates[sex])
         label = ("Male", "Female")[sex]
-        counts = across(sources.supplement_2015("4.C2"), "Insured in event", label, "2015")
+        counts = across(sources.supplement_2015("4.C2"), "Insured in event", label, str(known))
         # The last group stops at the normal retirement age, so the one before it is carried on.
         counts = {ages: count for ages, count in counts.items() if ages.start < 65}
-        exposure = sources.december(2015)[sex] * lawful[sex]
+        exposure = sources.december(known)[sex] * lawful[sex]
         insured[sex] = smooth((18, 22, 27, 37, 47, 55, 62), counts, exposure, range(18, AGES))
-    working = sources.december(FIRST_YEAR - 1) * (covered - disabled) * rates
+    working = sources.december(sources.first_year - 1) * (covered - disabled) * rates
     return {
         "work_rate": np.minimum(rates, 1),
         "work_unemployment": np.tile(_unemployment_response(sources), (2, 1)),
@@ -68,8 +63,8 @@ def profiles(
 
 
 def _unemployment_response(sources: Sources) -> Floats:
-    """The fall in log work rates per point of unemployment, 1996-2019, in annual changes."""
-    years = range(1995, 2020)
+    """The fall in log work rates per point of unemployment, in annual changes before 2020."""
+    years = range(1995, min(2020, sources.workers_year + 1))
     factors = sources.report.report.table("economic_factors")
     unemployment = factors.filter(pl.col("year").is_in(list(years)))["unemployment"].to_numpy()
     workers = [across(sources.supplement("4.B5"), str(year)) for year in years]
@@ -88,13 +83,13 @@ def _unemployment_response(sources: Sources) -> Floats:
 def annual_distribution(sources: Sources) -> dict[str, Any]:
     """Wage earners by amount, with the tail that gives that year's taxable share."""
     table = sources.supplement("4.B7")
-    tops = re.findall(r"\d\N{EN DASH}([\d,]+)", " ".join(after(table[:5], "Year")[1]))
-    edges = (np.array([-1, *map(number, tops)]) + 1) / sources.wage_index[YEAR]
-    total, *counts = row_of(table, str(YEAR))
+    tops = re.findall(r"\d\N{EN DASH} ?([\d,]+)", " ".join(after(table[:5], "Year")[1]))
+    edges = (np.array([-1, *map(number, tops)]) + 1) / sources.wage_index[sources.workers_year]
+    total, *counts = row_of(table, str(sources.workers_year))
     above = 1 - np.cumsum([0, *counts[:-1]]) / total
-    kept = [0, 1, 3, 4, 5, 6, 8, 10]
+    kept = [0, 1, 3, 4, 5, 6, 8, -1]
     edges, above = edges[kept], above[kept]
-    taxable = row_of(sources.supplement("4.B1"), "2024")[3] / 100
+    taxable = row_of(sources.supplement("4.B1"), str(sources.rolls_year))[3] / 100
     excess = np.trapezoid(above, edges) * (1 / taxable - 1)
     return {
         "earnings_distribution": np.column_stack([edges, above]),
@@ -106,15 +101,18 @@ class Formula:
     """The benefit formula on multiples of the wage index."""
 
     def __init__(self, sources: Sources) -> None:
-        wage = sources.wage_index[FIRST_YEAR - 2]
-        self.maximum = law("taxable_maximum") / sources.last(
+        wage = sources.wage_index[sources.first_year - 2]
+        self.maximum = sources.law("taxable_maximum") / sources.last(
             "economic_variables", "average_wage_index", back=0
         )
-        self.bend_points = [12 * point / wage for point in law("bend_points")]
+        self.factors = sources.law("formula_factors")
+        self.bend_points = [12 * point / wage for point in sources.law("bend_points")]
 
     def benefits(self, earnings: Floats) -> Floats:
         """The benefit of each average of earnings."""
-        return arithmetic.formula(earnings, self.bend_points, law("formula_factors"))
+        edges = np.array([0, *self.bend_points, np.inf])
+        bands = np.clip(earnings[..., None] - edges[:-1], 0, np.diff(edges))
+        return np.asarray(bands @ self.factors / 100)
 
     def earnings(self, benefits: Floats) -> Floats:
         """The reverse."""
@@ -129,7 +127,7 @@ class Formula:
 
 
 def retirement_awards(sources: Sources, sex: int, column: int = 0) -> dict[range, float]:
-    """The awards of 2024 by age, without conversions: their number, or in column 1 their mean."""
+    """A year's awards by age, without conversions: their number, or in column 1 their mean."""
     table, column = sources.supplement("6.A4"), 2 + 2 * sex + column
     rows = table[: len(table) - len(after(table, "Disabled workers"))]
     values = {ages: number(row[column]) for ages, row in finest_ages(rows).items()}
@@ -141,7 +139,7 @@ def careers(sources: Sources, profile: Floats) -> Floats:
     """Career earnings [sex, earner].
 
     The shape is that of the 2014 awards, read back through the formula, with a Pareto tail that
-    gives each sex's earnings above the maximum. The level gives the mean award of 2024.
+    gives each sex's earnings above the maximum. The level gives the latest mean award.
     """
     formula = Formula(sources)
     return np.array([_careers(sources, formula, profile[sex], sex) for sex in range(2)])
@@ -180,10 +178,14 @@ def _careers(sources: Sources, formula: Formula, profile: Floats, sex: int) -> F
 
     # Medicare's base has no maximum, but it also covers a few workers whom OASDI does not.
     medicare = sources.supplement("4.B14")
-    covered = row_of(sources.supplement("4.B1"), str(YEAR))[3] / row_of(medicare, "All workers")[0]
+    covered = (
+        row_of(sources.supplement("4.B1"), str(sources.workers_year))[3]
+        / row_of(medicare, "All workers")[0]
+    )
     taxable = row_of(sources.supplement("4.B13"), HEADINGS[sex])[0]
     taxable /= covered * row_of(medicare, HEADINGS[sex])[0]
-    award = row_of(sources.supplement("6.A2"), "2024 (Dec")[1 + sex] / monthly_wage(2024)
+    latest = sources.rolls_year
+    award = row_of(sources.supplement("6.A2"), f"{latest} (Dec")[1 + sex] / monthly_wage(latest)
 
     def taxable_share(career: Floats) -> float:
         annual = np.outer(career, profile[27:62] / profile[27:62].mean())

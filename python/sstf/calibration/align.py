@@ -74,11 +74,11 @@ def align(
     """Fit each factor to the one published series that it governs, if the report has its table.
 
     With ``exact``, the factors that simply multiply a series take a value in every year. ``keep``
-    names the profiles that are not to be scaled: "death_rates" and "migrant_ages".
+    names the profiles that are not to be scaled: "death_rates", "migrant_ages" and "departures".
     """
     if report.has("life_expectancy") and "death_rates" not in keep:
         baseline = _match_life_expectancy(baseline, report)
-    if report.has("immigration"):
+    if report.has("immigration") and "departures" not in keep:
         departures = report.series("immigration", "other_outflow")
         baseline = _fit_knots(baseline, "departure_factor", _errors("other_departures", departures))
     if report.has("population") and "migrant_ages" not in keep:

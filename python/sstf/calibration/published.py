@@ -34,7 +34,7 @@ class Published:
 
     def has(self, *tables: str) -> bool:
         """Whether the files hold all these tables."""
-        return all(table in self.report.sheets for table in tables)
+        return all(table in self.report.names for table in tables)
 
     def series(self, table: str, column: str, before: int = 0) -> Floats:
         """A column over the long range, and some years before it."""
