@@ -52,6 +52,7 @@ bench: $(VENV)/.dev
 docs: $(VENV)/.dev
 	@$(BIN)/python -m tools.agency_files check $(DATA) --for docs
 	$(BIN)/python -m tools.backtest $(DATA)
+	$(BIN)/python -m tools.replay $(DATA)
 	$(BIN)/python -m tools.docs
 	$(BIN)/python -m tools.examples
 	$(BIN)/python -m tools.figures

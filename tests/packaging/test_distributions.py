@@ -69,8 +69,8 @@ def test_the_wheel_and_the_sdist_hold_every_file_of_the_package(wheel):
         assert files - {name.partition("/python/")[2] for name in archive.getnames()} == set()
 
 
-def test_the_embedded_baseline_is_small():
-    assert 0 < sum(path.stat().st_size for path in EMBEDDED.glob("us-2026/*")) < 2_000_000
+def test_the_embedded_baselines_are_small():
+    assert 0 < sum(path.stat().st_size for path in EMBEDDED.glob("*/*")) < 2_000_000
 
 
 def test_the_wheel_runs_the_main_job_without_rust(clean):

@@ -103,25 +103,25 @@ class Report2015(TrusteesReport):
             # The report's "real-wage differential" is a difference, and not a ratio.
             wages, prices = (100 + pl.col(n) for n in ("nominal_wage_growth", "inflation"))
             return table.with_columns(real_wage_growth=100 * (wages / prices - 1))
-        if name == "economic_variables" and alternative == "intermediate":
-            return self._at_effective_yield(table)
+        if name == "economic_variables":
+            return _at_effective_yield(table, self.printed("operations", alternative))
         return table
 
-    def _at_effective_yield(self, table: pl.DataFrame) -> pl.DataFrame:
-        """The 2015 report compounds the rate on new issues, and later ones the funds' own yield.
 
-        That yield is a year's interest over its mean reserves. Once they are below a year's cost,
-        the timing of payments blurs the ratio, and the rate on new issues takes over.
-        """
-        funds = self.printed("operations")
-        reserves, interest = pl.col("reserves"), pl.col("interest")
-        yields = funds.select(
-            "year",
-            half=(2 * interest / (reserves + reserves.shift() - interest)).log1p() / 2,
-            sound=(pl.col("year") < FIRST_YEAR) | (reserves > pl.col("cost")),
-        ).filter("sound")
-        table = table.join(yields, on="year", how="left", maintain_order="left")
-        own = pl.col("half") + pl.col("half").shift()
-        steps = own.fill_null(pl.col("interest_factor").log().diff()).fill_null(0)
-        factors = np.exp(table.select(steps.cum_sum()).to_series().to_numpy())
-        return table.drop("half", "sound").with_columns(interest_factor=factors)
+def _at_effective_yield(table: pl.DataFrame, funds: pl.DataFrame) -> pl.DataFrame:
+    """The 2015 report compounds the rate on new issues, and later ones the funds' own yield.
+
+    That yield is a year's interest over its mean reserves. Once they are below a year's cost,
+    the timing of payments blurs the ratio, and the rate on new issues takes over.
+    """
+    reserves, interest = pl.col("reserves"), pl.col("interest")
+    yields = funds.select(
+        "year",
+        half=(2 * interest / (reserves + reserves.shift() - interest)).log1p() / 2,
+        sound=(pl.col("year") < FIRST_YEAR) | (reserves > pl.col("cost")),
+    ).filter("sound")
+    table = table.join(yields, on="year", how="left", maintain_order="left")
+    own = pl.col("half") + pl.col("half").shift()
+    steps = own.fill_null(pl.col("interest_factor").log().diff()).fill_null(0)
+    factors = np.exp(table.select(steps.cum_sum()).to_series().to_numpy())
+    return table.drop("half", "sound").with_columns(interest_factor=factors)

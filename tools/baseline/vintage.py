@@ -4,19 +4,14 @@ from functools import cached_property
 
 import polars as pl
 
-from sstf.base.ages import AGES, central_rates
+from sstf.base.ages import central_rates
 from sstf.base.arrays import Floats
 from sstf.baseline.baseline import Table
+from sstf.calibration.importing.start import AGE_GROUPS
 from sstf.calibration.published import Published
 from tools.baseline import demography
 from tools.baseline.report_2015 import FIRST_YEAR, Report2015
 from tools.baseline.sources import Rows, Sources, row_of
-
-_AGE_GROUPS = {
-    "under_20": slice(20),
-    "age_20_64": slice(20, 65),
-    "age_65_and_over": slice(65, AGES),
-}
 
 
 class Sources2015(Sources):
@@ -54,7 +49,7 @@ def starting_state(sources: Sources2015) -> dict[str, Floats]:
     """
     last, latest = FIRST_YEAR - 1, Sources(sources.data, sources.wheels)
     people = sources.december(last)
-    for column, ages in _AGE_GROUPS.items():
+    for column, ages in AGE_GROUPS.items():
         total = sources.report.between("population", column, last, last + 1).mean()
         people[:, ages] *= total / people[:, ages].sum()
     later = demography.mortality(latest)

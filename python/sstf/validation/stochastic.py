@@ -15,10 +15,10 @@ SECTION = "Stochastic intervals"
 PATHS = 5000
 
 #: Table VI.E1 of the 2014 report: the intermediate balance, and values at `PERCENTILES`.
-_CENTRE_2014 = -2.88
-_BALANCES_2014 = (-4.98, -4.25, -2.99, -1.88, -1.28)
+CENTRE_2014 = -2.88
+BALANCES_2014 = (-4.98, -4.25, -2.99, -1.88, -1.28)
 _WIDTH_2014 = 3.70
-_DEPLETION_2014 = (2028, 2029, 2033, 2038, 2041)
+DEPLETION_2014 = (2028, 2029, 2033, 2038, 2041)
 _DEPLETION_2026 = {2.5: 2032, 97.5: 2039}
 
 
@@ -32,7 +32,7 @@ def figures() -> list[Figure]:
     for model, run in runs.items():
         for percentile, year in _DEPLETION_2026.items():
             name = f"{model}: depletion year, percentile {percentile}"
-            ours = _depletion(run, percentile)
+            ours = depletion_year(run, percentile)
             found.append(Figure(SECTION, name, f"{REPORT}, p. 24, as quoted", year, ours))
     source = "2014 Trustees Report, table VI.E1"
     note = "SSA's means were still certain in 2014, so ours should lie further out."
@@ -46,25 +46,26 @@ def figures() -> list[Figure]:
     return [*found, *_beside_2014(runs["ssa"], centre)]
 
 
-def _depletion(run: Run, percentile: float) -> float:
+def depletion_year(run: Run, percentile: float) -> float:
+    """A percentile of OASDI's year of depletion."""
     return float(np.percentile(by_path(run, "depletion_year"), percentile, method="inverted_cdf"))
 
 
 def _centred(run: Run, centre: float) -> Iterator[tuple[str, float, float]]:
     """The name, 2014's value and ours of each percentile less the balance without shocks."""
-    for percentile, value in zip(PERCENTILES, _BALANCES_2014, strict=True):
+    for percentile, value in zip(PERCENTILES, BALANCES_2014, strict=True):
         name = f"percentile {percentile:g} less the balance without shocks"
         ours = float(np.percentile(by_path(run), percentile)) - centre
-        yield name, round(value - _CENTRE_2014, 2), ours
+        yield name, round(value - CENTRE_2014, 2), ours
 
 
 def _beside_2014(run: Run, centre: float) -> Iterator[Figure]:
     row, place, balances = Section("ssa", "2014 Trustees Report"), "table VI.E1", by_path(run)
-    for percentile, value in zip(PERCENTILES, _BALANCES_2014, strict=True):
+    for percentile, value in zip(PERCENTILES, BALANCES_2014, strict=True):
         ours = np.percentile(balances, percentile)
         yield row(f"balance, percentile {percentile:g}", place, value, ours)
     note = f"{PATHS:,} paths. The next rows take out the change in the baseline."
-    yield row("balance without shocks", place, _CENTRE_2014, centre, note)
+    yield row("balance without shocks", place, CENTRE_2014, centre, note)
     yield from (row(name, place, theirs, ours) for name, theirs, ours in _centred(run, centre))
     yield row("balance, 95% width", place, _WIDTH_2014, width(balances, 95))
     then = rerun("ssa", ultimates(fertility=2.0, real_interest=2.9), paths=PATHS)
@@ -72,7 +73,7 @@ def _beside_2014(run: Run, centre: float) -> Iterator[Figure]:
         "Rerun with that report's fertility (2.0) and real interest (2.9): table II.C1, as quoted."
     )
     yield row("balance, 95% width, rerun", place, _WIDTH_2014, width(by_path(then), 95), note)
-    for percentile, year in zip(PERCENTILES, _DEPLETION_2014, strict=True):
+    for percentile, year in zip(PERCENTILES, DEPLETION_2014, strict=True):
         note = "Twelve of the uncertain years have passed." if percentile == 97.5 else ""
         name = f"depletion year, percentile {percentile:g}"
-        yield row(name, place, year, _depletion(run, percentile), note)
+        yield row(name, place, year, depletion_year(run, percentile), note)

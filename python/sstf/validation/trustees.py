@@ -196,22 +196,30 @@ def _low_cost_depletion(baseline: Baseline, report: Published) -> Iterator[Figur
     yield Figure(LOW_COST, name, _TABLES, year, depletion)
 
 
-def _method(baseline: Baseline, report: Published) -> Figure:
+def balance_of_flows(
+    reserves: float, factors: Floats, income: Floats, cost: Floats, payroll: Floats
+) -> float:
     """Our formula for the balance, on the Trustees' own dollars and interest factors.
 
-    The factors compound from one midyear to the next. Reserves earn half a year's interest to
-    reach the first midyear, and the target fund is the last year's cost grown by one more year.
+    The factors start a year earlier, and compound from one midyear to the next. Reserves earn half
+    a year's interest to reach the first midyear, and the target fund is the last year's cost grown
+    by one more year.
     """
-    factors = report.series("economic_variables", "interest_factor", before=1)
     discount, growth = factors[1] / factors[1:], factors[1:] / factors[:-1]
-    income, cost = (report.series("dollars", f"oasdi_{side}") for side in ("income", "cost"))
-    reserves = sum(baseline.constants.reserves) * np.sqrt(growth[0])
     target = cost[-1] ** 2 / cost[-2] * discount[-1] / np.sqrt(growth[-1])
-    payroll = report.series("economic_variables", "taxable_payroll") @ discount
-    balance = 100 * (reserves + (income - cost) @ discount - target) / payroll
+    surplus = reserves * np.sqrt(growth[0]) + (income - cost) @ discount - target
+    return float(100 * surplus / (payroll @ discount))
+
+
+def _method(baseline: Baseline, report: Published) -> Figure:
+    balance = balance_of_flows(
+        sum(baseline.constants.reserves),
+        report.series("economic_variables", "interest_factor", before=1),
+        report.series("dollars", "oasdi_income"),
+        report.series("dollars", "oasdi_cost"),
+        report.series("economic_variables", "taxable_payroll"),
+    )
     index = ALTERNATIVES.index(report.alternative)
     name = f"{report.alternative}: balance of the Trustees' own flows"
     source = _RECOMPUTED if index else _QUOTED
-    return Figure(
-        METHOD, name, source, _CITED[_BALANCE][2][index], float(balance), derived=index > 0
-    )
+    return Figure(METHOD, name, source, _CITED[_BALANCE][2][index], balance, derived=index > 0)

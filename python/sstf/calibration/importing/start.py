@@ -11,7 +11,7 @@ from sstf.calibration.importing.rolling import roll
 from sstf.calibration.published import Published, deterministic, modelled
 from sstf.law.history import indexed_amount
 
-_AGE_GROUPS = {
+AGE_GROUPS = {
     "under_20": slice(20),
     "age_20_64": slice(20, 65),
     "age_65_and_over": slice(65, AGES),
@@ -61,7 +61,7 @@ def anchored(baseline: Baseline, report: Published) -> Baseline:
     last = baseline.first_year - 1
     if report.has("population"):
         people = baseline.by_age("population")
-        for column, ages in _AGE_GROUPS.items():
+        for column, ages in AGE_GROUPS.items():
             year_end = report.between("population", column, last, last + 1).mean()
             people[:, ages] *= year_end / people[:, ages].sum()
         baseline = with_population(baseline, people)
