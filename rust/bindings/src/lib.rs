@@ -2,6 +2,7 @@
 
 mod arrays;
 mod law;
+mod lifetimes;
 mod people;
 mod tally;
 
@@ -185,6 +186,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     law::register(module)?;
     tally::register(module)?;
     module.add_class::<people::Sample>()?;
+    module.add_function(wrap_pyfunction!(lifetimes::lifetimes, module)?)?;
     module.add_function(wrap_pyfunction!(run, module)?)?;
     module.add_function(wrap_pyfunction!(normal_shocks, module)?)?;
     module.add_function(wrap_pyfunction!(sample, module)?)?;

@@ -81,7 +81,7 @@ impl Base {
     }
 
     #[inline(always)]
-    fn surtaxed(&self, earnings: f64) -> f64 {
+    pub(crate) fn surtaxed(&self, earnings: f64) -> f64 {
         (earnings.no_more_than(self.threshold) - self.surtax_threshold).no_less_than(0.0)
     }
 

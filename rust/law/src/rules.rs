@@ -170,6 +170,12 @@ impl Rules {
         self.earnings.at(year).base.taxed(dollars)
     }
 
+    /// The part on which only the surtax falls, if there is one.
+    #[inline]
+    pub fn surtaxed(&self, year: i32, dollars: f64) -> f64 {
+        self.earnings.at(year).base.surtaxed(dollars)
+    }
+
     /// What COLAs and `benefit_change` have made of a dollar of benefit by a month. Without rounding,
     /// every benefit moves in proportion to it until [`Rules::next_change`].
     #[inline]

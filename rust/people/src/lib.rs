@@ -19,6 +19,7 @@ mod health;
 mod household;
 mod inputs;
 mod ledger;
+mod lifetimes;
 mod normal;
 mod random;
 mod sample;
@@ -32,6 +33,7 @@ pub use household::{
 };
 pub use inputs::{AGES, CLAIM_MONTHS, Cohort, Error, GAPS, Habits, Inputs, Result, Traits};
 pub use ledger::{COLUMNS, LEDGER_AGES};
+pub use lifetimes::{FLOWS, FOLLOWED_YEARS, Lifetimes, QUINTILES, Study};
 pub use sample::Sample;
 pub use sstf_law::Month;
 pub use totals::{AIME_BIN, AIME_BINS};

@@ -1,0 +1,343 @@
+//! Who pays and who is paid: taxes and benefits over a life, by birth year, sex and quintile.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use sstf_law::{Benefit, ByYear, Claims, Month, Rules};
+
+use crate::household::{FIRST_WORKING_AGE, Household, Life, Status};
+use crate::inputs::{Error, Result};
+use crate::sample::Sample;
+use crate::walk::{Laws, Walker};
+
+/// Lives are followed for so many years from [`FIRST_WORKING_AGE`], so up to age 110.
+pub const FOLLOWED_YEARS: usize = 95;
+/// Earnings; those that bear the payroll tax, and the surtax; benefits; the funds' tax on them.
+pub const FLOWS: usize = 5;
+pub const QUINTILES: usize = 5;
+/// Only those who live in the country at this age or later are counted.
+const COUNTED_FROM: i32 = 45 * 12;
+const FIRST_BENEFIT_AT: f64 = 65.0;
+/// The ages whose earnings a benefit is said to replace.
+const CAREER: Range<i32> = 22..62;
+/// A long career has this many years with this share of the wage index.
+const LONG_CAREER: (usize, f32) = (20, 0.1);
+
+type Flows = [[f64; FLOWS]; FOLLOWED_YEARS];
+
+/// What is asked about the sample.
+pub struct Study<'a> {
+    /// The first is the law under which people chose when to claim.
+    pub laws: &'a [&'a Rules],
+    /// Whose lifetimes are summed.
+    pub cohorts: Range<i32>,
+    /// The years in whose July each person's benefit is noted.
+    pub julys: &'a [i32],
+    /// The youngest cohort of which those are wanted.
+    pub last_cohort: i32,
+    pub prices: &'a ByYear<f64>,
+}
+
+/// What the laws do to the sample.
+pub struct Lifetimes {
+    /// Thousands of dollars, `[law, cohort, sex, quintile, age, flow]`.
+    pub flows: Vec<f64>,
+    /// A row for each person: birth year, sex, quintile from 0 and weight. Then for each law: a
+    /// year's first benefit and a long career's mean earnings, both over prices and zero if there
+    /// is none; and the dollars of each July.
+    pub persons: Vec<f64>,
+}
+
+fn counts(life: &Life) -> bool {
+    life.weight > 0.0 && life.is_resident((life.born + COUNTED_FROM).max(life.died + -1))
+}
+
+/// In wage indexes. While married, a person has the couple's earnings over the root of two.
+fn household_earnings(home: &Household, person: usize) -> f64 {
+    let life = &home.lives()[person];
+    let of_year = |year: i32| {
+        let (own, july) = (f64::from(life.earnings_in(year)), Month::new(year, 7));
+        match home.partner(person) {
+            Some(other) if life.is_alive(july) && home.status(person, july) == Status::Married => {
+                (own + f64::from(other.earnings_in(year))) / std::f64::consts::SQRT_2
+            }
+            _ => own,
+        }
+    };
+    life.career().map(of_year).sum()
+}
+
+fn decade(life: &Life) -> i32 {
+    life.born.year() / 10
+}
+
+/// The earnings that part pairs of earnings and weight into fifths.
+fn edges(mut ranked: Vec<(f64, f64)>) -> [f64; QUINTILES - 1] {
+    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut whole = 0.0;
+    for (_, weight) in &mut ranked {
+        whole += *weight;
+        *weight = whole;
+    }
+    std::array::from_fn(|i| {
+        let below = whole * (i + 1) as f64 / QUINTILES as f64;
+        ranked[ranked.partition_point(|(_, so_far)| *so_far < below)].0
+    })
+}
+
+/// A law, with the sum of its benefit index over all months before each.
+struct Law<'a> {
+    laws: Laws<'a>,
+    months: Range<Month>,
+    summed_index: Vec<f64>,
+}
+
+impl<'a> Law<'a> {
+    fn new(laws: Laws<'a>) -> Self {
+        let years = laws.rules.years();
+        let months = Month::new(*years.start(), 1)..Month::new(years.end() + 1, 1);
+        let mut summed_index = vec![0.0];
+        for i in 0..months.end - months.start {
+            summed_index
+                .push(summed_index[i as usize] + laws.rules.benefit_index(months.start + i));
+        }
+        Self {
+            laws,
+            months,
+            summed_index,
+        }
+    }
+
+    fn index_over(&self, months: Range<Month>) -> f64 {
+        let at = |month: Month| self.summed_index[(month - self.months.start) as usize];
+        at(months.end) - at(months.start)
+    }
+}
+
+/// The adults' benefits under one law: from each month on, in units of the benefit index.
+#[derive(Default)]
+struct Paid(Vec<(Month, [f64; 2])>);
+
+impl Paid {
+    fn walk(&mut self, walker: &mut Walker, home: &Household, law: &Law) -> sstf_law::Result<()> {
+        self.0.clear();
+        walker.walk(home, law.laws, law.months.clone(), |paid| {
+            let index = law.laws.rules.benefit_index(paid.month);
+            let adults = &paid.benefits[..home.lives().len()];
+            let level = |i: usize| adults.get(i).map_or(0.0, |own| own.total() / index);
+            self.0.push((paid.month, [0, 1].map(level)));
+        })?;
+        self.0.push((law.months.end, [0.0; 2]));
+        Ok(())
+    }
+
+    fn in_month(&self, month: Month, person: usize, law: &Law) -> f64 {
+        let last = self.0.iter().rfind(|(from, _)| *from <= month);
+        last.map_or(0.0, |(_, levels)| {
+            levels[person] * law.laws.rules.benefit_index(month)
+        })
+    }
+
+    /// Both adults' dollars in each year from `first`.
+    fn by_year(&self, first: i32, law: &Law) -> [[f64; 2]; FOLLOWED_YEARS] {
+        let mut years = [[0.0; 2]; FOLLOWED_YEARS];
+        for pair in self.0.windows(2).filter(|pair| pair[0].1 != [0.0; 2]) {
+            let ((from, levels), (until, _)) = (pair[0], pair[1]);
+            let last = until.year().min(first + FOLLOWED_YEARS as i32 - 1);
+            for year in from.year().max(first)..=last {
+                let months = from.max(Month::new(year, 1))..until.min(Month::new(year + 1, 1));
+                let (index, sums) = (law.index_over(months), &mut years[(year - first) as usize]);
+                *sums = [0, 1].map(|i| sums[i] + levels[i] * index);
+            }
+        }
+        years
+    }
+}
+
+fn add_flows(flows: &mut Flows, home: &Household, person: usize, paid: &Paid, law: &Law) {
+    let (life, rules) = (&home.lives()[person], law.laws.rules);
+    let (first, dollars) = (life.career().start, life.dollars(rules.wage_index()));
+    for (year, earned, paid_up) in rules.paid_up(home.earnings(life, &dollars)) {
+        let row = &mut flows[(year - first) as usize];
+        row[0] += life.weight * earned;
+        if !paid_up {
+            row[1] += life.weight * rules.taxable(year, earned);
+            row[2] += life.weight * rules.surtaxed(year, earned);
+        }
+    }
+    for ((year, row), both) in (first..).zip(flows).zip(paid.by_year(first, law)) {
+        if both[person] > 0.0 {
+            let income = home.income(person, Month::new(year, 7), rules);
+            let filed = if income.joint {
+                both[0] + both[1]
+            } else {
+                both[person]
+            };
+            let own = life.weight * both[person];
+            row[3] += own;
+            row[4] += own / filed * rules.benefit_tax(year, income, filed).to_funds;
+        }
+    }
+}
+
+/// For someone who was never disabled: a year's benefit on their own record if they claim at 65,
+/// or as soon after as the law allows; and the mean earnings of a long career. Both are over prices.
+fn first_benefit(
+    home: &Household,
+    person: usize,
+    laws: Laws,
+    prices: &ByYear<f64>,
+) -> sstf_law::Result<[f64; 2]> {
+    let (life, rules) = (&home.lives()[person], laws.rules);
+    let (born, usual) = (life.birthday(), life.birthday().attains(FIRST_BENEFIT_AT));
+    if !life.is_resident(usual) || life.events(laws.current).disabled.is_some() {
+        return Ok([0.0; 2]);
+    }
+    let (events, claim) = (
+        sstf_law::Life::born(born),
+        usual.max(rules.earliest_month(born)),
+    );
+    let dollars = life.dollars(rules.wage_index());
+    let record = rules.record(&events, home.earnings(life, &dollars), claim, &mut ())?;
+    let claims = Claims {
+        retirement: Some(claim),
+        disability: None,
+    };
+    let (mut members, mut paid) = (
+        [rules.member(&events, Some(&record), claims)?],
+        [Benefit::default()],
+    );
+    members[0].income = home.income(person, claim, rules);
+    rules.pay(&mut members, &[], claim, &mut paid, &mut ())?;
+
+    let years = CAREER.map(|age| life.born.year() + age);
+    let worked = years
+        .clone()
+        .filter(|year| life.earnings_in(*year) >= LONG_CAREER.1);
+    let real = CAREER
+        .zip(years)
+        .map(|(age, year)| dollars[age as usize - FIRST_WORKING_AGE] / prices.at(year));
+    let career = match worked.count() >= LONG_CAREER.0 {
+        true => real.sum::<f64>() / CAREER.len() as f64,
+        false => 0.0,
+    };
+    Ok([12.0 * paid[0].total() / prices.at(claim.year()), career])
+}
+
+/// What some households add. Most blocks meet few cohorts, so a cell is made on first use.
+#[derive(Default)]
+struct Part {
+    flows: BTreeMap<usize, Box<Flows>>,
+    persons: Vec<f64>,
+    walker: Walker,
+    paid: Vec<Paid>,
+    failure: Option<String>,
+}
+
+type Edges = BTreeMap<i32, [f64; QUINTILES - 1]>;
+
+impl Part {
+    fn add(
+        &mut self,
+        home: &Household,
+        study: &Study,
+        laws: &[Law],
+        edges: &Edges,
+    ) -> sstf_law::Result<()> {
+        let followed = |life: &Life| study.cohorts.contains(&life.born.year());
+        let noted = |life: &Life| !study.julys.is_empty() && life.born.year() <= study.last_cohort;
+        let wanted = |life: &Life| counts(life) && (followed(life) || noted(life));
+        if !home.lives().iter().any(wanted) {
+            return Ok(());
+        }
+        self.paid.resize_with(laws.len(), Paid::default);
+        for (paid, law) in self.paid.iter_mut().zip(laws) {
+            paid.walk(&mut self.walker, home, law)?;
+        }
+        for (person, life) in home
+            .lives()
+            .iter()
+            .enumerate()
+            .filter(|(_, life)| wanted(life))
+        {
+            let (born, sex) = (life.born.year(), life.sex as usize);
+            let earnings = household_earnings(home, person);
+            let quintile = edges[&decade(life)].partition_point(|edge| *edge < earnings);
+            self.persons
+                .extend([born.into(), sex as f64, quintile as f64, life.weight]);
+            for (i, (paid, law)) in self.paid.iter().zip(laws).enumerate() {
+                let mut first = [0.0; 2];
+                if followed(life) {
+                    let cohort = i * study.cohorts.len() + (born - study.cohorts.start) as usize;
+                    let cell = self.flows.entry((cohort * 2 + sex) * QUINTILES + quintile);
+                    let flows = cell.or_insert_with(|| Box::new([[0.0; FLOWS]; FOLLOWED_YEARS]));
+                    add_flows(flows, home, person, paid, law);
+                    first = first_benefit(home, person, law.laws, study.prices)?;
+                }
+                let july = |year: &i32| paid.in_month(Month::new(*year, 7), person, law);
+                self.persons
+                    .extend(first.into_iter().chain(study.julys.iter().map(july)));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Sample {
+    /// The quintiles of lifetime household earnings in each decade of birth, both sexes together.
+    fn edges(&self, threads: usize) -> Result<Edges> {
+        let mut decades: BTreeMap<i32, Vec<(f64, f64)>> = BTreeMap::new();
+        let add = |rows: &mut Vec<_>, home: &Household| {
+            let counted = home
+                .lives()
+                .iter()
+                .enumerate()
+                .filter(|(_, life)| counts(life));
+            rows.extend(
+                counted.map(|(i, life)| (decade(life), household_earnings(home, i), life.weight)),
+            );
+        };
+        self.fold(threads, Vec::new, add, |rows| {
+            for (decade, earnings, weight) in rows {
+                decades.entry(decade).or_default().push((earnings, weight));
+            }
+        })?;
+        Ok(decades
+            .into_iter()
+            .map(|(decade, ranked)| (decade, edges(ranked)))
+            .collect())
+    }
+
+    /// The same persons under each law. No law moves anyone to another quintile.
+    pub fn lifetimes(&self, study: &Study, threads: usize) -> Result<Lifetimes> {
+        let law = |rules| {
+            Law::new(Laws {
+                rules,
+                current: study.laws[0],
+            })
+        };
+        let laws: Vec<_> = study.laws.iter().copied().map(law).collect();
+        let edges = self.edges(threads)?;
+        let cells = laws.len() * study.cohorts.len() * 2 * QUINTILES;
+        let mut flows = vec![[[0.0; FLOWS]; FOLLOWED_YEARS]; cells];
+        let (mut persons, mut failure) = (Vec::new(), None);
+        let add = |part: &mut Part, home: &Household| {
+            if let Err(error) = part.add(home, study, &laws, &edges) {
+                part.failure = Some(error.to_string());
+            }
+        };
+        self.fold(threads, Part::default, add, |part| {
+            for (cell, own) in part.flows {
+                let pairs = flows[cell]
+                    .as_flattened_mut()
+                    .iter_mut()
+                    .zip(own.as_flattened());
+                pairs.for_each(|(sum, value)| *sum += value);
+            }
+            persons.extend(part.persons);
+            failure = failure.take().or(part.failure);
+        })?;
+        let flows = flows.into_flattened().into_flattened();
+        failure.map_or(Ok(Lifetimes { flows, persons }), |error| Err(Error(error)))
+    }
+}
