@@ -36,6 +36,7 @@ COMMANDS: dict[str, Sequence[str]] = {
         "packages[].assumptions.**",
     ),
     "cohorts plan.toml --birth-year 1980": (),
+    "distribution plan.toml --year 2050": (),
     "benefit home.toml plan.toml": (),
     "sources plan.toml --horizon 5": (),
     "sources plan.toml --horizon 5 --measure cost_rate --year 2030": (),

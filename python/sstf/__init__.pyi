@@ -39,6 +39,8 @@ from .scoring.benefit import benefit as benefit
 from .scoring.changes import Comparison as Comparison
 from .scoring.cohorts import cohort_returns as cohort_returns
 from .scoring.compare import compare as compare
+from .scoring.distribution import Distribution as Distribution
+from .scoring.distribution import distribution as distribution
 from .scoring.earners import example_earners as example_earners
 from .scoring.listing import provisions as provisions
 from .scoring.score import Score as Score

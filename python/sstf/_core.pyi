@@ -74,6 +74,18 @@ class Tallies:
     def answers(self) -> Floats:
         """[series and running average, year, (mean, sd, each rank's value)]; NaN if missed."""
 
+def lifetimes(
+    sample: Sample,
+    laws: Sequence[Rules],
+    *,
+    cohorts: tuple[int, int],
+    julys: Sequence[int],
+    last_cohort: int,
+    prices: Mapping[int, float],
+    threads: int,
+) -> tuple[Floats, Floats]:
+    """The tables ``flows`` and ``persons`` of rust/people/src/lifetimes.rs."""
+
 def tally_bytes(paths: int, ranks: Sequence[int], margin: float) -> int:
     """The memory that `Tallies` takes for one year of one series."""
 

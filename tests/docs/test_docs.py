@@ -27,7 +27,7 @@ def command_lines(page):
     for line in re.findall(r"^(?:\.venv/bin/)?sstf (.*)", code, re.MULTILINE):
         # Clusters and the validation page have tests of their own.
         words = shlex.split(re.sub(r" --scheduler \S+| >.*", "", line), comments=True)
-        if words[0] in ("run", "compare", "solve", "cohorts", "sources"):
+        if words[0] in ("run", "compare", "solve", "cohorts", "distribution", "sources"):
             words += ["--paths", "128"]
         if words[0] == "backtest":
             words += ["--paths", "128", "--data", "DATA"]

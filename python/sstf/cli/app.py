@@ -24,6 +24,7 @@ _COMMANDS = {
     "compare": "Compare reforms or models on the same futures.",
     "solve": "Find how large a reform must be.",
     "cohorts": "Show who gains and loses.",
+    "distribution": "Show benefits by fifth of lifetime earnings.",
     "benefit": "Work out one household's benefits.",
     "sources": "Show where the uncertainty comes from.",
     "sensitivity": "Move one assumption at a time.",

@@ -5,10 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from sstf.base.errors import InputError
-from sstf.cli.common import AsJson, Threads, print_result, progress_bar
-
-_PICTURES = ("png", "svg", "pdf")
+from sstf.cli.common import AsJson, Threads, picture_format, print_result, progress_bar
 
 
 def backtest(
@@ -50,13 +47,8 @@ def backtest(
     Example: sstf backtest --data agency-files --only funds
     """
     from sstf.base.atomic import replace_file
-    from sstf.report.extra import require_plot
 
-    kind: Any = chart and chart.suffix.lower().removeprefix(".")
-    if chart:
-        require_plot()
-        if kind not in _PICTURES:
-            raise InputError(f"--chart {chart}: the name should end in .{', .'.join(_PICTURES)}")
+    kind = chart and picture_format(chart)
     from sstf.validation.backtesting import api
 
     given: dict[str, Any] = {"data": data, "only": only, "origins": origins or None}

@@ -12,6 +12,8 @@ from typing import Annotated, Any
 
 import typer
 
+from sstf.base.errors import InputError
+
 ScenarioFile = Annotated[
     Path | None,
     typer.Argument(
@@ -27,6 +29,7 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object inst
 #: A run that is quicker than this shows no bar.
 _PATIENCE_SECONDS = 0.5
 _SECONDS_A_LINE = 2.0
+_PICTURES = ("png", "svg", "pdf")
 
 
 def escape_unprintable() -> None:
@@ -43,6 +46,16 @@ def _escape(error: UnicodeError) -> tuple[str, int]:
         raise error
     codes = map(ord, error.object[error.start : error.end])
     return "".join(f"\\u{c:04x}" if c <= 0xFFFF else f"\\U{c:08x}" for c in codes), error.end
+
+
+def picture_format(chart: Path) -> Any:
+    """The format that ``--chart`` asks for, checked before any work is done."""
+    from sstf.report.extra import require_plot
+
+    require_plot()
+    if (kind := chart.suffix.lower().removeprefix(".")) not in _PICTURES:
+        raise InputError(f"--chart {chart}: the name should end in .{', .'.join(_PICTURES)}")
+    return kind
 
 
 def print_json(result: Any) -> None:

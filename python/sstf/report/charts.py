@@ -11,10 +11,12 @@ from sstf.base.forks import members_use_polars, uses_polars
 from sstf.models.builtin import LONG_RANGE_MODELS
 from sstf.models.spec import Model
 from sstf.plan.series import check_fund
-from sstf.report import distributions, fans, further_runs, side_by_side, studies
+from sstf.report import distributions, fans, further_runs, quintiles, side_by_side, studies
 from sstf.report.extra import require_plot
+from sstf.report.figure import stacked
 from sstf.results.run import Run
 from sstf.scoring.changes import Comparison
+from sstf.scoring.distribution import Distribution
 
 if TYPE_CHECKING:
     import altair as alt
@@ -123,11 +125,15 @@ class Charts:
 
 @uses_polars
 def chart(
-    result: "Run | Comparison | Fit | pl.DataFrame", what: str | None = None, /, fund: str = "oasdi"
+    result: "Run | Comparison | Distribution | Fit | pl.DataFrame",
+    what: str | None = None,
+    /,
+    fund: str = "oasdi",
 ) -> "alt.LayerChart | alt.VConcatChart":
     """Draw a result as an Altair chart.
 
     - From `compare`: ``what`` is a measure, by default the actuarial balance, or a series.
+    - From `distribution`: ``what`` is a measure, by default benefits over taxes, by quintile.
     - From `fit`: the history and the process's bands; ``what`` picks one series.
     - From `sources`: each source's share of the variance.
     - A run: the fan of the series ``what``. ``run.plot`` has its other charts.
@@ -137,6 +143,10 @@ def chart(
         return Charts(result).fan(what or "cost_rate", fund)
     if isinstance(result, Comparison):
         return side_by_side.side_by_side(result.runs, what or "actuarial_balance", fund).to_altair()
+    if isinstance(result, Distribution):
+        if fund != "oasdi":
+            raise InputError(f"fund: {fund!r} does not apply to a distribution; leave it out")
+        return stacked(quintiles.by_quintile(result, what or "benefit_tax_ratio"))
     if isinstance(result, pl.DataFrame) and {"source", "first_order"} <= {*result.columns}:
         if what is not None or fund != "oasdi":
             raise InputError("the measure and the fund were chosen in sources(); leave them out")
@@ -144,7 +154,6 @@ def chart(
 
     # Last, because it imports statsmodels.
     from sstf.estimation.result import Fit
-    from sstf.report.figure import stacked
     from sstf.report.fits import fitted
 
     if isinstance(result, Fit):
@@ -152,6 +161,6 @@ def chart(
             raise InputError(f"fund: {fund!r} does not apply to a fit; leave it out")
         return stacked(fitted(result, what))
     raise InputError(
-        f"cannot draw a {type(result).__name__}; give the result of simulate, load, compare, fit "
-        "or sources"
+        f"cannot draw a {type(result).__name__}; give the result of simulate, load, compare, "
+        "distribution, fit or sources"
     )

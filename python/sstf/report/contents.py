@@ -8,7 +8,8 @@ import sstf
 from sstf.base.drivers import DRIVERS
 from sstf.base.errors import SstfError
 from sstf.models.builtin import LONG_RANGE_MODELS
-from sstf.report import distributions, fans, further_runs, studies, tables, words
+from sstf.plan.plan import VALUATION_YEARS
+from sstf.report import distributions, fans, further_runs, quintiles, studies, tables, words
 from sstf.report.figure import Figure
 from sstf.report.findings import findings
 from sstf.report.recipe import automatic_rules, scenario_table, scenario_toml
@@ -24,6 +25,8 @@ _BALANCE = "actuarial_balance"
 _NEAR_YEARS = 15
 #: With fewer paths, the error of a variance share is larger than most shares.
 _FEWEST_FOR_SOURCES = 500
+#: Following lives takes seconds, so a small or a short run goes without.
+_PATHS_FOR_LIVES = 500
 
 
 @dataclass(frozen=True)
@@ -92,6 +95,15 @@ def contents(run: Run) -> dict[str, Any]:
             lambda: studies.models(further_runs.under_models(run, LONG_RANGE_MODELS), _BALANCE),
         )
 
+    def by_earnings() -> list[Figure]:
+        found = further_runs.by_earnings(run, _PATHS_FOR_LIVES)
+        measures = ["median_change"] * bool(about["reform"]) + ["benefit_tax_ratio"]
+        return [figure for one in measures for figure in quintiles.by_quintile(found, one)]
+
+    lives = None
+    if len(run) >= _PATHS_FOR_LIVES and len(run.years) >= VALUATION_YEARS:
+        lives = further.attempt("benefits by lifetime earnings", by_earnings)
+
     sections = [
         Section(
             "reform",
@@ -102,6 +114,14 @@ def contents(run: Run) -> dict[str, Any]:
             else [],
         ),
         *_sections(run, tax, [shares, models]),
+        Section(
+            "earners",
+            "Lower and higher earners",
+            "A sample of simulated lives, in fifths by what their households earn over a lifetime. "
+            "Benefits are net of the funds' income tax on them when set against taxes, and taxes "
+            "include the employer's half.",
+            lives or [],
+        ),
     ]
     return {
         "about": about,

@@ -20,7 +20,9 @@ from sstf.plan.plan import Plan, make_plan
 from sstf.report.recipe import is_registered, scenario_table
 from sstf.results.detail import BAND_PATHS, Replay
 from sstf.results.run import Run
+from sstf.results.statistics import PERCENTILES
 from sstf.running.projecting import simulate_plans
+from sstf.scoring.distribution import Distribution, distribution_of, horizon_needed
 from sstf.storage.loading import Stored
 
 #: For the charts that take many runs.
@@ -97,6 +99,15 @@ def sources(run: Run, measure: str, fund: str, paths: int = FEWER_PATHS) -> pl.D
         for (name, drivers), values in zip(groups.items(), mixed, strict=True)
     ]
     return pl.DataFrame(rows).fill_nan(None)
+
+
+def by_earnings(run: Run, paths: int) -> Distribution:
+    """`sstf.distribution` for the run's first paths, which go on for as long as the lives."""
+    plan, options = _plan(run, paths, "its benefits by lifetime earnings")
+    horizon = max(horizon_needed(run.years[0]), len(run.years))
+    plan = make_plan(plan.scenario.model_copy(update={"horizon": horizon}), baseline=plan.baseline)
+    plans = [plan.with_reform(Reform()), plan] if run.about["reform"] else [plan]
+    return distribution_of(plans, None, PERCENTILES, options, None)
 
 
 def has_its_named_model(run: Run) -> bool:

@@ -56,9 +56,7 @@ def side_by_side(runs: Mapping[str, Run], measure: str, fund: str = "oasdi") -> 
             for name, run in runs.items()
         }
         paths = min(map(len, runs.values()))
-        figure = _ranges(
-            rows, paths, measure_title(first, measure, fund), measure_label(measure)[1]
-        )
+        figure = ranges(rows, paths, measure_title(first, measure, fund), measure_label(measure)[1])
         lasting = ["A path that is never depleted counts as 100."] * (
             measure == PAYABLE_AT_DEPLETION
         )
@@ -133,9 +131,9 @@ def _bar(row: int, low: float, high: float, half: float = 0.15) -> Spec:
     return {"x": low, "x2": high, "y": row - half, "y2": row + half}
 
 
-def _ranges(found: Mapping[str, Mapping[str, Any]], paths: int, title: str, unit: str) -> Figure:
+def ranges(found: Mapping[str, Mapping[str, Any]], paths: int, title: str, unit: str) -> Figure:
     """A row for each name, with the median and the ranges of its statistics."""
-    ranges = words.ranges(paths)
+    levels = words.ranges(paths)
     digits = words.digits_for(row[key] for row in found.values() for key in ("p2.5", "p97.5"))
     marks = [
         layer(
@@ -143,7 +141,7 @@ def _ranges(found: Mapping[str, Mapping[str, Any]], paths: int, title: str, unit
             [_bar(i, row[low], row[high]) for i, row in enumerate(found.values())],
             style={"fill": BANDS[level].colour},
         )
-        for level, (low, high) in ranges.items()
+        for level, (low, high) in levels.items()
     ]
     medians = [{"x": r["p50"], "y": i - 0.19, "y2": i + 0.19} for i, r in enumerate(found.values())]
     marks.append(layer("rule", medians, style=MEDIAN.stroke))
@@ -152,13 +150,13 @@ def _ranges(found: Mapping[str, Mapping[str, Any]], paths: int, title: str, unit
         median = number(row["p50"], digits)
         facts = {"Median": median} | {
             BANDS[level].label: f"{number(row[low], digits)} to {number(row[high], digits)}"
-            for level, (low, high) in ranges.items()
+            for level, (low, high) in levels.items()
         }
         widest = facts.get(BANDS[95].label)
         rows.append((name, f"{median} ({widest})" if widest else median, facts))
-    key = [*(BANDS[level] for level in ranges), fans.median_pen(paths)]
+    key = [*(BANDS[level] for level in levels), fans.median_pen(paths)]
     figure = _rows_figure(title, axis(unit, scale={"padding": 8}), marks, rows, key)
-    return replace(figure, notes=["The figures are the median and the 95% range."] * (95 in ranges))
+    return replace(figure, notes=["The figures are the median and the 95% range."] * (95 in levels))
 
 
 def ranked_sources(sources: pl.DataFrame) -> list[dict[str, Any]]:

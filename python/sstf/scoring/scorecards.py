@@ -12,7 +12,7 @@ def _number(value: float | None, form: str, scale: float = 1.0) -> str:
     return "-" if value is None else format(value * scale, form)
 
 
-def _basis(abouts: list[dict[str, Any]]) -> str:
+def basis(abouts: list[dict[str, Any]]) -> str:
     """What the runs have in common."""
     words = {
         "baseline": "baseline {}",
@@ -50,7 +50,7 @@ def comparison_text(result: dict[str, Any]) -> str:
         for name, run in result["runs"].items()
         if (labels := run["about"].get("provisions"))
     )
-    parts = [f"OASDI compared, {first}-{last}\n{paragraph(_basis(abouts), *named)}", table(rows)]
+    parts = [f"OASDI compared, {first}-{last}\n{paragraph(basis(abouts), *named)}", table(rows)]
 
     measures = (
         ("actuarial_balance", f"Actuarial balance, {period} years", "+z.2f", 1.0),
@@ -92,7 +92,7 @@ def solution_text(result: dict[str, Any]) -> str:
     }[result["target"]]
     others = [name for name in about["reform"] if name != result["lever"]]
     heading = paragraph(
-        _basis([about]),
+        basis([about]),
         named_provisions(about),
         f"On top of the reform's {', '.join(others)}." if others else "",
         *caveats(about),
@@ -126,7 +126,7 @@ def cohorts_text(result: dict[str, Any]) -> str:
     )
     reform = ", ".join(about["reform"])
     heading = paragraph(
-        _basis([about]), named_provisions(about), reform and f"Reform: {reform}.", *caveats(about)
+        basis([about]), named_provisions(about), reform and f"Reform: {reform}.", *caveats(about)
     )
     notes = paragraph(
         "Figures are medians, with the 95% interval in brackets.",

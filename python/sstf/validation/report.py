@@ -15,6 +15,7 @@ from sstf.base.errors import SstfWarning
 from sstf.base.forks import uses_polars
 from sstf.execution.chunks import Progress
 from sstf.validation import (
+    distributions,
     history,
     papers,
     processes,
@@ -110,6 +111,7 @@ def collect(folder: Path | None, progress: Progress | None = None) -> Report:
         papers.figures,
         provisions.figures,
         partial(reforms.figures, report),
+        distributions.figures,
         processes.figures,
     ]
     if folder:

@@ -1,0 +1,191 @@
+"""`distribution`: what a law does to lower and higher earners, from the sample of lives."""
+
+import html
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Unpack
+
+import numpy as np
+import polars as pl
+
+from sstf import _core
+from sstf.base.arrays import Floats
+from sstf.base.errors import InputError
+from sstf.base.forks import members_use_polars, uses_polars
+from sstf.baseline.folder import load_baseline
+from sstf.execution.chunks import Options, Progress, run_chunks
+from sstf.execution.memory import require_memory
+from sstf.people.sample import sample
+from sstf.plan.plan import VALUATION_YEARS, Plan
+from sstf.results.provenance import about
+from sstf.results.statistics import PERCENTILES, check_percentiles
+from sstf.scenario import ScenarioLike, Settings
+from sstf.scoring import gainers, lifetimes, quintiles
+from sstf.scoring.distribution_text import distribution_text
+from sstf.scoring.economies import SERIES, Centre, Economy
+from sstf.scoring.gainers import Gainers
+from sstf.scoring.lifetimes import BENEFITS
+from sstf.scoring.quintiles import FOLLOWED_AGES, Lifetimes, Persons
+from sstf.storage.saved_plans import scenario_of
+
+#: The decades of birth that are followed. The last is the youngest that is all of working age.
+_DECADES = 6
+#: Sums over a chunk of another size could differ in their last bit.
+_CHUNK = 256
+
+
+@members_use_polars()
+@dataclass(frozen=True, eq=False)
+class Distribution:
+    """The result of `distribution`. Each row of its frames has statistics over paths.
+
+    ``lifetime`` is by ``law``, ``birth_decade``, ``quintile`` (1 is the lowest, and 0 everyone),
+    ``sex``, ``benefits`` and ``measure``. ``changes`` is by ``year``, ``group``, ``benefits`` and
+    ``measure``, and has no rows without a reform.
+    """
+
+    lifetime: pl.DataFrame
+    changes: pl.DataFrame
+    about: dict[str, Any]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``sstf distribution --json`` prints."""
+        frames = {"lifetime": self.lifetime.to_dicts(), "changes": self.changes.to_dicts()}
+        return frames | {"about": self.about}
+
+    def __repr__(self) -> str:
+        return distribution_text(self.lifetime, self.changes, self.about)
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(repr(self))}</pre>"
+
+
+@uses_polars
+def distribution(
+    scenario: ScenarioLike = None,
+    *,
+    years: Sequence[int] | None = None,
+    percentiles: Sequence[float] = PERCENTILES,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    **settings: Unpack[Settings],
+) -> Distribution:
+    """Benefits and taxes by decade of birth, sex and quintile of lifetime household earnings.
+
+    With a reform, also who gains and loses in some ``years``: by default every tenth. There are
+    1,000 paths unless the scenario says, and the horizon is extended as far as the lives need.
+    """
+    check_percentiles(percentiles)
+    options = Options(threads=threads)
+    given = scenario_of(scenario, settings)
+    first = load_baseline(given.baseline).first_year
+    plans, _ = lifetimes.laws_and_cohorts(given, {}, [_born(first)[-1]], int(FOLLOWED_AGES[-1]))
+    return distribution_of(plans, years, percentiles, options, progress)
+
+
+def _born(first_year: int) -> range:
+    stop = (first_year - int(FOLLOWED_AGES[0])) // 10 * 10
+    return range(stop - 10 * _DECADES, stop)
+
+
+def horizon_needed(first_year: int) -> int:
+    """The years to project until the youngest life is followed no further."""
+    return _born(first_year)[-1] + int(FOLLOWED_AGES[-1]) - first_year + 1
+
+
+def distribution_of(
+    plans: list[Plan],
+    years: Sequence[int] | None,
+    percentiles: Sequence[float],
+    options: Options,
+    progress: Progress | None,
+) -> Distribution:
+    """`distribution` for the plans of current law and any reform, with the horizon needed."""
+    born, julys = _born(plans[0].years[0]), _checked(years, plans[0].years[:VALUATION_YEARS])
+    if len(plans) == 1:
+        if years is not None:
+            raise InputError(
+                "years: they are those in which a reform is set against current law, and there is "
+                "no reform; name a provision, give a [reform] table, or leave the years out"
+            )
+        julys = []
+    options = Options(threads=options.threads, chunk_size=_CHUNK)
+    by_life, by_year = measured(plans, born, julys, options, progress)
+    lifetime = lifetimes.distributions(
+        by_life,
+        percentiles,
+        birth_decade=born[::10],
+        quintile=quintiles.QUINTILES,
+        sex=quintiles.GROUPS_BY_SEX,
+        benefits=BENEFITS,
+        measure=quintiles.MEASURES,
+    )
+    axes = {
+        "year": julys,
+        "group": gainers.GROUPS,
+        "benefits": BENEFITS,
+        "measure": gainers.MEASURES,
+    }
+    changes = lifetimes.distributions(by_year[None], percentiles, **axes).drop("law")
+    changes = changes.cast({name: pl.Int64 if name == "year" else pl.String for name in axes})
+    return Distribution(lifetime, changes, about(plans[-1], simulated=True))
+
+
+def _checked(years: Sequence[int] | None, allowed: range) -> list[int]:
+    if years is None:
+        return [year for year in allowed if year % 10 == 0]
+    if np.ndim(years) != 1 or not len(years):
+        raise InputError(f"years: {years!r} should be a list, as in [2050, 2070]")
+    for year in years:
+        if not isinstance(year, int | np.integer) or year not in allowed:
+            raise InputError(f"years: {year!r} should be a year from {allowed[0]} to {allowed[-1]}")
+    return sorted({int(year) for year in years})
+
+
+def measured(
+    plans: list[Plan], born: range, julys: list[int], options: Options, progress: Progress | None
+) -> tuple[Floats, Floats]:
+    """Every path's `Lifetimes.on` [law, path, ...] and `Gainers.on` [path, year, ...]."""
+    scenario = plans[0].scenario
+    cells = len(born[::10]) * len(quintiles.QUINTILES) * len(quintiles.GROUPS_BY_SEX)
+    # Statistics take a few copies of the values.
+    values = 4 * (2 * len(plans) - 1) * cells * len(BENEFITS) * len(quintiles.MEASURES)
+    require_memory("paths", scenario.paths, 8 * values)
+    centres = [Centre.of(plan, options) for plan in plans]
+    lives, years = at_the_centre(centres, born, julys, options.thread_count)
+    shape = scenario.paths, len(julys), len(gainers.GROUPS), len(BENEFITS), len(gainers.MEASURES)
+    by_life, by_year = [], np.empty(shape)
+    columns = lifetimes.general_columns(plans[0], SERIES)
+    for chunk in run_chunks(
+        plans, scenario.seed, range(scenario.paths), columns, options, progress
+    ):
+        economies = [
+            Economy(one, centres[0], chunk.recorded[:, i]) for i, one in enumerate(centres)
+        ]
+        by_life.append([law.on(economy) for law, economy in zip(lives, economies, strict=True)])
+        for i, year in enumerate(years):
+            by_year[chunk.paths.start : chunk.paths.stop, i] = year.on(economies)
+    return np.concatenate(by_life, axis=1), by_year
+
+
+def at_the_centre(
+    centres: list[Centre], born: range, julys: list[int], threads: int
+) -> tuple[list[Lifetimes], list[Gainers]]:
+    """Run the sample through current law and any reform."""
+    flows, table = _core.lifetimes(
+        sample(centres[0].plan.baseline),
+        [centre.rules for centre in centres],
+        cohorts=(born.start, born.stop),
+        julys=julys,
+        last_cohort=max(julys, default=0) - gainers.YOUNGEST_AGE,
+        prices=centres[0].prices,
+        threads=threads,
+    )
+    columns = np.ascontiguousarray(table.T)
+    persons, by_law = Persons(*columns[:4]), np.split(columns[4:], len(centres))
+    lives = [
+        Lifetimes(born, own, persons, first, career, retires=by_law[0][0] > 0)
+        for own, (first, career, *_) in zip(flows, by_law, strict=True)
+    ]
+    old, new = by_law[0][2:], by_law[-1][2:]
+    return lives, [Gainers(year, persons, old[i], new[i]) for i, year in enumerate(julys)]
