@@ -65,9 +65,9 @@ def test_fifths_are_equal_and_rise_in_earnings(current):
 
 def test_benefits_are_those_of_the_ledger(current):
     centre, lives = current
-    table = small(centre.plan.baseline).ledgers([centre.rules], centre.rules, (2060, 2061), 1)[0]
+    table = small(centre.plan.baseline).ledgers([centre.rules], centre.rules, (1979, 2061), 1)[0]
     kinds = [f"{kind}_benefits" for kind in ("retired", "disabled", "spouse", "widow")]
-    paid = table[0][..., [sstf._core.LEDGER_COLUMNS.index(kind) for kind in kinds]].sum(axis=-1)
+    paid = table[-1][..., [sstf._core.LEDGER_COLUMNS.index(kind) for kind in kinds]].sum(axis=-1)
     ages = np.arange(71, 96)
     ours = lives.flows[2060 - ages - BORN[0], :, :, ages - 16, 3].sum(axis=-1)
     # The ledger prices a year at July's COLA, and so lacks December's.
@@ -103,10 +103,12 @@ def test_scaling_to_a_path_is_close_to_running_the_sample_on_it(reform, points):
     moved = [Economy(one, centres[0], path.recorded[:, i]) for i, one in enumerate(centres)]
     (_, scaled), (scaled_year,) = module.at_the_centre(centres, BORN, [2070], 1)
     (_, exact), (exact_year,) = module.at_the_centre(own, BORN, [2070], 1)
-    wanted = exact.on(still(own[1]))
-    assert scaled.on(moved[1])[..., :3] == pytest.approx(wanted[..., :3], rel=0.04)
-    assert scaled.on(moved[1])[..., 3] == pytest.approx(wanted[..., 3], abs=0.15)
-    assert scaled.on(still(centres[1]))[..., :3] != pytest.approx(wanted[..., :3], rel=0.1)
+    # A small sample has too few of one sex in a fifth for a steady median.
+    wanted, found = exact.on(still(own[1]))[:, :, :, -1], scaled.on(moved[1])[:, :, :, -1]
+    assert found[..., :3] == pytest.approx(wanted[..., :3], rel=0.04)
+    assert found[..., 3] == pytest.approx(wanted[..., 3], abs=0.15)
+    unscaled = scaled.on(still(centres[1]))[:, :, :, -1]
+    assert unscaled[..., :3] != pytest.approx(wanted[..., :3], rel=0.1)
     wanted = exact_year.on([still(one) for one in own])[0, 0, :, 0]
     assert scaled_year.on(moved)[0, 0, :, 0] == pytest.approx(wanted, abs=points)
 
@@ -150,6 +152,13 @@ def test_repealing_the_tax_on_benefits_raises_what_is_kept():
     assert not medians(found.lifetime, measure="first_benefit", **keys).any()
 
 
+def test_a_higher_normal_age_shows_as_a_cut():
+    found = sstf.distribution(reform={"normal_retirement_age": {2027: 68}}, years=[2060], **STILL)
+    keys = {"group": "age_70_to_79", "benefits": "scheduled", "measure": "median_change"}
+    # A year's reduction is 5 or 6 2/3 points of the full benefit, and a year's credit 8.
+    assert -7.8 < medians(found.changes, **keys).item() < -6.2
+
+
 def test_a_lower_cola_costs_the_oldest_most(chained):
     keys = {"benefits": "scheduled", "measure": "median_change"}
     by_age = chained.changes.filter(pl.col("group").str.starts_with("age"), **keys)
@@ -166,14 +175,10 @@ def test_threads_change_no_bit():
         sstf.chart(one, "median_change")
 
 
-def test_a_law_without_benefits_or_taxes_still_prints():
-    reform = {
-        "benefit_change": {2026: -100},
-        "payroll_tax_rate": {2026: 0},
-        "di_tax_rate": {2026: 0},
-    }
+def test_a_law_without_taxes_pays_nothing():
+    reform = {key: {2026: 0} for key in ("payroll_tax_rate", "di_tax_rate", "benefit_taxation")}
     found = sstf.distribution(reform=reform, years=[2050], **STILL)
-    assert medians(found.changes, group="all", benefits="scheduled").tolist() == [-100, 100, 0]
+    assert medians(found.changes, group="all", benefits="payable").tolist() == [-100, 100, 0]
     assert "-100.0" in repr(found)
     json.dumps(found.to_dict(), allow_nan=False)
 
@@ -192,6 +197,7 @@ def test_the_command(chained, tmp_path):
         ({"years": [2101]}, "2101 should be a year from 2026 to 2100"),
         ({"years": 2050}, "should be a list"),
         ({"years": [2050]}, "there is no reform"),
+        ({"reform": {"benefit_change": {2030: -100}}}, "leaves no benefits"),
         ({"percentiles": [101]}, "percentiles"),
     ],
 )

@@ -3,6 +3,7 @@
 import html
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
@@ -109,6 +110,9 @@ def distribution_of(
                 "no reform; name a provision, give a [reform] table, or leave the years out"
             )
         julys = []
+    # The sample keeps each benefit as a multiple of an index, which this would bring to zero.
+    if -100 in plans[-1].law["benefit_change"]:
+        raise InputError("reform.benefit_change: -100 leaves no benefits to follow; try -99.9")
     options = Options(threads=options.threads, chunk_size=_CHUNK)
     by_life, by_year = measured(plans, born, julys, options, progress)
     lifetime = lifetimes.distributions(
@@ -172,15 +176,16 @@ def at_the_centre(
     centres: list[Centre], born: range, julys: list[int], threads: int
 ) -> tuple[list[Lifetimes], list[Gainers]]:
     """Run the sample through current law and any reform."""
-    flows, table = _core.lifetimes(
+    follow = partial(
+        _core.lifetimes,
         sample(centres[0].plan.baseline),
-        [centre.rules for centre in centres],
         cohorts=(born.start, born.stop),
         julys=julys,
         last_cohort=max(julys, default=0) - gainers.YOUNGEST_AGE,
         prices=centres[0].prices,
         threads=threads,
     )
+    flows, table = follow([centre.rules for centre in centres])
     columns = np.ascontiguousarray(table.T)
     persons, by_law = Persons(*columns[:4]), np.split(columns[4:], len(centres))
     lives = [
@@ -188,4 +193,8 @@ def at_the_centre(
         for own, (first, career, *_) in zip(flows, by_law, strict=True)
     ]
     old, new = by_law[0][2:], by_law[-1][2:]
+    normal_ages = [one.recorded[0, SERIES.index("normal_retirement_age")] for one in centres]
+    if julys and (normal_ages[0] != normal_ages[-1]).any():
+        # Those who put off their claim would show no loss. Under one law alone, nobody does.
+        new = follow([centres[-1].rules])[1].T[-len(julys) :]
     return lives, [Gainers(year, persons, old[i], new[i]) for i, year in enumerate(julys)]

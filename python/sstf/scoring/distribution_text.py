@@ -44,6 +44,7 @@ def distribution_text(lifetime: pl.DataFrame, changes: pl.DataFrame, about: dict
         "Fifths are of lifetime household earnings, within a decade of birth.",
         "Payable benefits are those that the combined funds can pay.",
         reform and "Changes are from current law, path by path, and payable against payable.",
+        reform and "Changes in a year are for people who claim at the age they would have anyway.",
         "The frames and --json also give each sex, and every interval.",
     )
     tables = [*_lifetime(lifetime.filter(sex="both"), about), *_changes(changes)]

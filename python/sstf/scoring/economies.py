@@ -16,7 +16,7 @@ from sstf.base.ages import AGES
 from sstf.base.arrays import Floats
 from sstf.execution.chunks import Options, run_chunk
 from sstf.law.history import INDEXING_LAG, enacted
-from sstf.plan.benefit_rules import PATH_SERIES, placed, rules_of
+from sstf.people.benefit_rules import PATH_SERIES, placed, rules_of
 from sstf.plan.plan import Plan
 from sstf.scoring.lifetimes import general_columns, with_history
 

@@ -31,7 +31,7 @@ _MINT = {
     "E2.2": {2050: (0, 0, 11), 2070: (0, 0, 18)},
     "D2": {2050: (0, 7, 0), 2070: (0, 7, 0)},
 }
-_DISCOUNT = "Our ratios are all below CBO's, by much the same share; see the text above."
+_DISCOUNT = "Within the tolerance at a discount rate half a point lower."
 
 
 def figures() -> list[Figure]:

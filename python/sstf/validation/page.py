@@ -109,6 +109,17 @@ SSA's gain from equities comes from discounting at the higher return, which is
     provisions.BILLS: """
 The change in the 75-year balance from each bill's package. SSA scored the bills against smaller
 deficits than today's, so a bill that it found solvent need not be so now.""",
+    "Distribution": """
+This and the next section set [`sstf distribution`](distribution.md), without shocks, beside CBO's
+figures by fifth of lifetime household earnings, and beside the results of SSA's model MINT for
+beneficiaries of 60 and over. Nothing is fitted to either.
+
+Our ratios of benefits to taxes are all below CBO's. We discount at the funds' yield, and at the
+long-run real rate in the past; we could not confirm CBO's rate.
+
+MINT's options start about three years before our provisions. Our changes by year hold claiming
+ages fixed, which was decided with MINT in view: if people put off their claims, the median change
+under C1.3 is zero.""",
     "Processes": """
 This and the next sections give what each model's processes imply, in closed form. Most rows
 check that a paper's equations were copied and computed correctly, not that they describe the
