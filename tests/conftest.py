@@ -28,6 +28,7 @@ def _few_lives(request):
     with pytest.MonkeyPatch.context() as patch:
         if not request.node.get_closest_marker("whole_sample"):
             patch.setattr(changes, "PERSONS", 20_000)
+            patch.setattr("sstf.scoring.distribution.PERSONS", 20_000)
         yield
 
 

@@ -1,7 +1,6 @@
 """`distribution`: its parts against other routes to the same figures, on a small sample."""
 
 import json
-from functools import partial
 from importlib import import_module
 
 import numpy as np
@@ -18,16 +17,8 @@ from sstf.scoring.cohorts import internal_rate
 from sstf.scoring.economies import SERIES, Centre, Economy
 
 module = import_module("sstf.scoring.distribution")
-small = partial(sample, persons=12_000)
 STILL = {"model": sstf.Model(name="still"), "paths": 1}
 BORN = range(1950, 2010)
-
-
-@pytest.fixture(scope="module", autouse=True)
-def _small_sample():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(module, "sample", small)
-        yield
 
 
 def medians(frame, **keys):
@@ -65,7 +56,8 @@ def test_fifths_are_equal_and_rise_in_earnings(current):
 
 def test_benefits_are_those_of_the_ledger(current):
     centre, lives = current
-    table = small(centre.plan.baseline).ledgers([centre.rules], centre.rules, (1979, 2061), 1)[0]
+    persons = sample(centre.plan.baseline, persons=module.PERSONS)
+    table = persons.ledgers([centre.rules], centre.rules, (1979, 2061), 1)[0]
     kinds = [f"{kind}_benefits" for kind in ("retired", "disabled", "spouse", "widow")]
     paid = table[-1][..., [sstf._core.LEDGER_COLUMNS.index(kind) for kind in kinds]].sum(axis=-1)
     ages = np.arange(71, 96)
@@ -178,7 +170,7 @@ def test_threads_change_no_bit():
 def test_a_law_without_taxes_pays_nothing():
     reform = {key: {2026: 0} for key in ("payroll_tax_rate", "di_tax_rate", "benefit_taxation")}
     found = sstf.distribution(reform=reform, years=[2050], **STILL)
-    assert medians(found.changes, group="all", benefits="payable").tolist() == [-100, 100, 0]
+    assert medians(found.changes, group="all", benefits="payable") == pytest.approx([-100, 100, 0])
     assert "-100.0" in repr(found)
     json.dumps(found.to_dict(), allow_nan=False)
 

@@ -48,7 +48,7 @@ def backtest(
     """
     from sstf.base.atomic import replace_file
 
-    kind = chart and picture_format(chart)
+    kind = picture_format(chart) if chart else None
     from sstf.validation.backtesting import api
 
     given: dict[str, Any] = {"data": data, "only": only, "origins": origins or None}

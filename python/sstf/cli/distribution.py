@@ -44,7 +44,7 @@ def distribution(
     import sstf
     from sstf.base.atomic import replace_file
 
-    kind = chart and picture_format(chart)
+    kind = picture_format(chart) if chart else None
     with progress_bar() as progress:
         result = sstf.distribution(
             scenario, years=years or None, threads=threads, progress=progress, **flags

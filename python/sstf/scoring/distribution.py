@@ -16,7 +16,7 @@ from sstf.base.forks import members_use_polars, uses_polars
 from sstf.baseline.folder import load_baseline
 from sstf.execution.chunks import Options, Progress, run_chunks
 from sstf.execution.memory import require_memory
-from sstf.people.sample import sample
+from sstf.people.sample import PERSONS, sample
 from sstf.plan.plan import VALUATION_YEARS, Plan
 from sstf.results.provenance import about
 from sstf.results.statistics import PERCENTILES, check_percentiles
@@ -178,7 +178,7 @@ def at_the_centre(
     """Run the sample through current law and any reform."""
     follow = partial(
         _core.lifetimes,
-        sample(centres[0].plan.baseline),
+        sample(centres[0].plan.baseline, persons=PERSONS),
         cohorts=(born.start, born.stop),
         julys=julys,
         last_cohort=max(julys, default=0) - gainers.YOUNGEST_AGE,

@@ -95,7 +95,8 @@ class Economy:
     @cached_property
     def prices(self) -> Floats:
         """With the centre's at 1 in the first projected year."""
-        return np.array([*self.centre.prices.values()])[:, None] * self._over_centre("price_index")
+        centre: Floats = np.array([*self.centre.prices.values()])
+        return centre[:, None] * self._over_centre("price_index")
 
     @cached_property
     def payable(self) -> Floats:

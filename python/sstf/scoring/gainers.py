@@ -77,4 +77,4 @@ class Gainers:
         everyone = self._members @ np.array([below[-1:] for _, below in self._cells])
         median = self._medians[:, None] * (1 + self._middles @ (moved - 1)) - 1
         shares = (self._members @ some / everyone for some in (losing, gaining))
-        return 100 * np.stack([median, *shares])
+        return np.asarray(100 * np.stack([median, *shares]))
