@@ -32,7 +32,7 @@ def ratio():
     "reform",
     [
         {"payroll_tax_rate": {2027: 14}},
-        {"cola_change": {2027: -0.3}},
+        {"cola_change": {2027: -3}, "cola_carry_over": {2027: True}},
         {"taxable_maximum": {2027: "none"}, "benefit_credit": {2027: False}},
     ],
 )

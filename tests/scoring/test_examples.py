@@ -4,6 +4,8 @@ import pytest
 
 from tools import examples
 
+pytestmark = pytest.mark.whole_sample
+
 
 def test_every_example_gives_its_expected_result():
     results = examples.results()
