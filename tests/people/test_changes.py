@@ -61,6 +61,12 @@ def test_a_cola_cut_is_not_counted_again_beside_a_formula_change(ratio):
     assert both[-1] == pytest.approx(first[-1] * second[-1], abs=0.001)
 
 
+def test_a_cut_outlasts_years_in_which_nothing_is_paid(ratio):
+    [paused] = ratio(CUT | {"benefit_change": {2030: -100, 2035: 0}}, "oasi_benefits")
+    assert paused[5] == 0
+    assert paused[20:] == pytest.approx(ratio(CUT, "oasi_benefits")[0][20:])
+
+
 def test_the_ratios_keep_their_bits_across_threads_and_horizons():
     changes._kept.clear()
     ledger._kept.clear()
@@ -68,6 +74,13 @@ def test_the_ratios_keep_their_bits_across_threads_and_horizons():
     [long] = changes_of([plan_of(CUT, 75)], threads=3)
     for name, values in short.benefits.items():
         assert np.array_equal(values, long.benefits[name][:31])
+
+
+def test_a_cut_stays_whole_to_the_longest_horizon(monkeypatch):
+    monkeypatch.setattr(changes, "PERSONS", 30_000)
+    [found] = changes_of([plan_of(CUT, 150)], threads=2)
+    assert found.benefits["aged"][80:, :, 62:] == pytest.approx(0.9, abs=0.02)
+    assert found.benefits["disabled"][80:].mean() == pytest.approx(0.9, abs=0.002)
 
 
 @pytest.mark.slow

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 import sstf
@@ -13,7 +12,6 @@ from sstf.people import totals
 from sstf.people.benefit_rules import rules_of
 from sstf.people.outlook import outlook
 from sstf.people.sample import sample
-from sstf.plan.plan import make_plan
 from tests.law import moved
 
 pytestmark = pytest.mark.filterwarnings("ignore::sstf.SstfWarning")
@@ -100,8 +98,7 @@ def test_taxes_change_only_from_the_reforms_year(plan, lives):
     reform = {"benefit_tax_thresholds": {2030: {"single": 1e9, "joint": 1e9}}}
     reform["paid_up_quarters"] = {2030: 120}
     rules = rules_of(plan.with_reform(sstf.Reform(**reform)), rounded=False)
-    law = make_plan(sstf.Scenario(reform=reform, horizon=20), shocks=False).law
-    found = totals.taxes(law, lives, rules, outlook(plan.baseline).rules)
-    assert found["benefit_taxation"][:5] == [100, 100, 100, 100, 0]
-    rates = np.array(found["payroll_tax_rate"])
+    found = totals.tax_ratios(reform, lives, (rules, outlook(plan.baseline).rules), (2026, 2047), 2)
+    assert found["benefit_taxation"][:5].tolist() == [1, 1, 1, 1, 0]
+    rates = 12.4 * found["payroll_tax_rate"]
     assert rates[:4] == pytest.approx(12.4) and (rates[4:] > 6).all() and (rates[4:] < 11).all()

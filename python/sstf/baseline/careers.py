@@ -21,4 +21,4 @@ def career_percentiles(baseline: Baseline, percentiles: ArrayLike) -> Floats:
     order = np.argsort(earnings, kind="stable")
     weights = np.tile(earners["weight"], 2)[order]
     ranks = 100 * (np.cumsum(weights) - weights / 2) / weights.sum()
-    return np.asarray(np.interp(percentiles, [0, *ranks], [0, *earnings[order]]))
+    return np.asarray(np.interp(np.asarray(percentiles, float), [0, *ranks], [0, *earnings[order]]))

@@ -49,6 +49,9 @@ class Laws(NamedTuple):
 def laws_of(plan: Plan) -> Laws | None:
     """None if the cohorts carry all that the reform does to benefits."""
     entries, law = plan.law.entries, plan.law
+    if law.array("benefit_change").min() <= -100:
+        # The cohorts apply it, and where nothing is paid there is no ratio.
+        entries = {name: own for name, own in entries.items() if name != "benefit_change"}
     carried = {name: PARAMETERS[name].carried for name in entries}
     left = {
         n for n in entries if carried[n] != "for all" and list(PARAMETERS[n].read_by) != ["engine"]

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any, Self
 
+import numpy as np
+
 from sstf import _core
 from sstf.base.arrays import Floats
 from sstf.baseline.baseline import Baseline
@@ -32,7 +34,7 @@ class Ledger:
 
     def total(self, name: str) -> Floats:
         """By year."""
-        return self[name].sum(axis=(1, 2))
+        return np.asarray(self[name].sum(axis=(1, 2)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -130,7 +130,11 @@ impl<'a> Adult<'a> {
     fn compute(&mut self, rules: &Rules, month: Month, widow: Option<&Life>) -> Result<()> {
         let earnings = self.home.earnings(self.life, &self.dollars);
         let insured_before = self.record.map(|record| record.insured.fully);
-        let record = rules.record(&self.events, earnings, month, &mut ())?;
+        let record = match rules.record(&self.events, earnings, month, &mut ()) {
+            // A disability without insured status leaves eligibility at 62, after the last year.
+            Err(_) if self.events.born.turns(62) > *rules.years().end() => return Ok(()),
+            record => record?,
+        };
         // Someone who became insured only by working on could not have claimed sooner.
         if insured_before == Some(false) && record.insured.fully && self.claim < month {
             self.claim = month;
