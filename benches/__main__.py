@@ -36,6 +36,7 @@ RATIOS = {
     "uncertain coefficients over certain ones": ("coefficients", "at most 1.5"),
     "slowest example reform over a plain run": ("reform", "at most 1.3"),
     "first run of a benefit reform, in plain runs": ("benefit_reform", "at most 2"),
+    "`distribution` of a COLA cut, in plain runs": ("distribution", "at most 5"),
     "`solve`, in plain runs": ("solve", "at most 5"),
     "sweep of twenty reforms, in plain runs": ("sweep", "at most 9"),
     "`bands` of ten series, in plain runs": ("bands", "at most 3"),

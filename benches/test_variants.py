@@ -62,6 +62,10 @@ def test_benefit_reform(paired):
     paired(afresh(lambda: sstf.simulate(reform=reform, threads=2)), against=plain, rounds=3)
 
 
+def test_distribution(paired):
+    paired(afresh(lambda: sstf.distribution(provisions=["A3"], threads=2)), against=plain, rounds=3)
+
+
 def test_bands(paired):
     """Each round asks a fresh run, which is made in the time of the other side."""
     names = ["cost_rate", "income_rate", "balance_rate", "fund_ratio", "payable_share"]
