@@ -121,9 +121,9 @@ def test_without_shocks_it_finds_the_one_critical_size():
 
 
 def test_every_number_is_a_lever_and_its_whole_range_is_legal():
-    others = {"formula_factors", "bend_points", "pay_as_you_go", "payable_benefits", "stabiliser"}
-    others |= {"surtax_indexed_from", "tax_shared_pro_rata"}
-    assert set(LEVERS) | others == set(sstf.Reform.model_fields)
+    law = make_plan(sstf.Scenario(horizon=1)).law
+    others = set(sstf.Reform.model_fields) - set(LEVERS)
+    assert [name for name in others if isinstance(law[name][0], float)] == []
     reform = {
         "taxable_maximum": {2027: 200_000},
         "surtax_rate": {2027: 2},
