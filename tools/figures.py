@@ -14,6 +14,13 @@ from sstf.validation import provisions
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
 
 
+#: A miss is named on its side of the diagonal, clear of the other dots.
+_LABELS: dict[str, dict[str, Any]] = {
+    ">": {"align": "right", "dx": -6},
+    "<": {"align": "left", "dx": 3, "dy": 7, "angle": 45},
+}
+
+
 def provision_scores() -> Any:
     """SSA's 75-year scores against ours. The scales are stretched near zero, where most lie."""
     rows = [
@@ -46,7 +53,12 @@ def provision_scores() -> Any:
         guide.mark_area(color="#e3e6ea", clip=True).encode(y=low, y2="high:Q"),
         guide.mark_line(color="#8a9099", strokeWidth=1).encode(y=y),
         dots.mark_circle(size=36, opacity=0.85).encode(y=y, color=colour),
-        misses.mark_text(align="left", dx=6, fontSize=9).encode(y=y, text="id:N"),
+        *(
+            misses.transform_filter(f"datum.ours {side} datum.ssa")
+            .mark_text(fontSize=9, **away)
+            .encode(y=y, text="id:N")
+            for side, away in _LABELS.items()
+        ),
     ).properties(width=480, height=480, title=title)
 
 
