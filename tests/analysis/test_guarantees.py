@@ -11,6 +11,8 @@ from sstf.models.builtin import NAMES, published
 from sstf.plan.plan import make_plan
 from sstf.results.statistics import PERCENTILES, describe, label, proportion_error
 
+pytestmark = pytest.mark.slow
+
 STATISTICS = ["mean", *map(label, PERCENTILES)]
 
 

@@ -13,6 +13,8 @@ from sstf.analysis.groups import choose_groups
 from sstf.cli.app import app
 from sstf.models.builtin import NAMES, published
 
+pytestmark = pytest.mark.slow
+
 
 def noise(sigma, **more):
     return {"kind": "white_noise", "sigma": sigma, **more}
@@ -46,7 +48,6 @@ def test_a_sum_splits_by_variance():
     assert_near(rows["all"], "sd", 50, 0.6)
 
 
-@pytest.mark.slow
 def test_a_product_of_lognormals_interacts():
     # The wage index multiplies ten years of price growth and of real wage growth.
     gross, variances = {"kind": "shifted_log", "shift": 100}, {"inflation": 0.2, "wages": 0.15}

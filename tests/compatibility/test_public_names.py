@@ -3,6 +3,8 @@ import pytest
 from tools.public_names import current, listed
 from tools.public_results import COMMANDS, keys
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def names():

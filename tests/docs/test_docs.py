@@ -12,6 +12,8 @@ import pytest
 import sstf
 from tools.docs.__main__ import PAGES, ROOT, refreshed
 
+pytestmark = pytest.mark.slow
+
 pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 

@@ -11,7 +11,7 @@ from sstf.plan.plan import make_plan
 from sstf.plan.series import age_columns
 from tests.execution.test_reference import REFORMS
 
-pytestmark = pytest.mark.filterwarnings("ignore::sstf.SstfWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::sstf.SstfWarning")]
 seeded = settings(max_examples=25, deadline=None, derandomize=True, database=None)
 
 

@@ -14,6 +14,8 @@ from tests.reference.drivers import name_words, normal_pair
 from tests.reference.path import SERIES
 from tests.reference.start import run_reference
 
+pytestmark = pytest.mark.slow
+
 REFORMS = {
     "taxes": {
         "payroll_tax_rate": {2028: 14.0},
@@ -89,13 +91,11 @@ def test_projections_agree(alternative):
     assert_agrees(None, range(1), alternative=alternative)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("model", plugins.names("model"))
 def test_models_agree(model):
     assert_agrees(2**40 + 5, range(4321, 4323), model=model)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", REFORMS)
 def test_reforms_agree(name):
     assert_agrees(3, range(7, 9), reform=REFORMS[name], horizon=50)

@@ -11,7 +11,7 @@ from sstf.law.declarations import KEYS, PARAMETERS
 from sstf.plan.plan import make_plan
 from tests.law import moved
 
-pytestmark = pytest.mark.filterwarnings("ignore::sstf.SstfWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::sstf.SstfWarning")]
 
 
 def balances(plan):

@@ -9,7 +9,7 @@ from sstf.people import changes, ledger
 from sstf.people.changes import changes_of, laws_of
 from sstf.plan.plan import make_plan
 
-pytestmark = pytest.mark.whole_sample
+pytestmark = [pytest.mark.slow, pytest.mark.whole_sample]
 CUT = {"new_benefit_change": {2027: -10}}
 
 
@@ -83,7 +83,6 @@ def test_a_cut_stays_whole_to_the_longest_horizon(monkeypatch):
     assert found.benefits["disabled"][80:].mean() == pytest.approx(0.9, abs=0.002)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "reform",
     [{"formula_factors": {2027: [90, 32, 5]}}, {"taxable_maximum": {2027: "none"}}],

@@ -15,6 +15,8 @@ from sstf.report.figure import NARROW, WIDE, layer
 from sstf.report.svg import svg
 from sstf.report.timeline import Timeline
 
+pytestmark = pytest.mark.slow
+
 NUMBER = r"-?[\d.]+(?:e-?\d+)?"
 
 
@@ -69,7 +71,6 @@ def assert_as_vega(figure, width):
         )
 
 
-@pytest.mark.slow
 def test_every_figure_of_a_report_is_drawn_as_vega_draws_it():
     found = contents(sstf.simulate(paths=500, horizon=12, reform={"cola_change": {2027: -0.5}}))
     figures = [figure for section in found["sections"] for figure in section.figures]
@@ -78,7 +79,6 @@ def test_every_figure_of_a_report_is_drawn_as_vega_draws_it():
         assert_as_vega(figure, (WIDE, NARROW)[index % 2])
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "values", [[1, 2, np.nan, 4, 3], [7.5], [0.0012, 0.0019, 0.0031], [-3e6, 1e5], [0.3] * 6]
 )

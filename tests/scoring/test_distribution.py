@@ -16,6 +16,8 @@ from sstf.scoring import lifetimes
 from sstf.scoring.cohorts import internal_rate
 from sstf.scoring.economies import SERIES, Centre, Economy
 
+pytestmark = pytest.mark.slow
+
 module = import_module("sstf.scoring.distribution")
 STILL = {"model": sstf.Model(name="still"), "paths": 1}
 BORN = range(1950, 2010)

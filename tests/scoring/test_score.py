@@ -8,6 +8,8 @@ from typer.testing import CliRunner
 import sstf
 from sstf.cli.app import app
 
+pytestmark = pytest.mark.slow
+
 KEYS = ("change_75", "change_year75")
 FERTILE = {"fertility": {"ultimate": 1.9}}
 RATE = {"payroll_tax_rate": {2030: 14.4}}
@@ -157,7 +159,6 @@ def test_search():
         found("E21")
 
 
-@pytest.mark.slow
 def test_the_report_of_a_saved_run_names_them(tmp_path):
     sstf.simulate(provisions=[BILL], paths=2, horizon=3, out=tmp_path / "run")
     sstf.load(tmp_path / "run").report(tmp_path / "page.html")

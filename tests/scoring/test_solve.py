@@ -10,6 +10,8 @@ from sstf.cli.app import app
 from sstf.plan.plan import make_plan
 from sstf.scoring.levers import LEVERS, Lever
 
+pytestmark = pytest.mark.slow
+
 #: Brings solvency within reach of the weaker levers.
 TRANSFER = {"general_fund_transfer": {2026: 4.5}}
 STABILISER = {"start": 2027, "tax_step": 0.3, "cola_step": 0.1}
@@ -105,7 +107,6 @@ def test_one_funds_transfer_over_a_century_by_hand():
     )
 
 
-@pytest.mark.slow
 def test_the_error_is_the_spread_over_seeds():
     found = [sstf.solve(probability=0.8, paths=200, horizon=10, seed=seed) for seed in range(40)]
     ratio = np.mean([f.value_se for f in found]) / np.std([f.value for f in found], ddof=1)

@@ -16,6 +16,8 @@ from sstf.validation.page import page
 from sstf.validation.report import Report
 from tools.docs.__main__ import ROOT
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def report():
