@@ -10,7 +10,7 @@ from sstf.calibration.published import deterministic, modelled
 from tests.calibration import made
 from tests.readers.samples import save_workbook
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.whole_sample]
 
 YEAR, PAST = 2029, 3
 
