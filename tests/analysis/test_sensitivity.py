@@ -8,6 +8,8 @@ from typer.testing import CliRunner
 import sstf
 from sstf.cli.app import app
 
+pytestmark = pytest.mark.slow
+
 
 def balance(**settings):
     return sstf.project(**settings).to_dict()["oasdi"]["actuarial_balance"]

@@ -13,6 +13,8 @@ from sstf.base import plugins
 from tests.estimation import series
 from tests.estimation.series import dated, estimates
 
+pytestmark = pytest.mark.slow
+
 FERTILITY = dated(fertility=np.exp(series.arma(60, [0.8], [0.3], 0.03, 0.7)))
 ECONOMY = dated(unemployment=series.var(60)[:, 0], inflation=series.var(60)[:, 1])
 TRANSFORMS = {

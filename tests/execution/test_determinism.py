@@ -13,6 +13,8 @@ from sstf.plan.plan import make_plan
 from sstf.plan.series import age_columns
 from tests.execution.test_reference import REFORMS
 
+pytestmark = pytest.mark.slow
+
 
 def assert_same(left, right):
     assert_frame_equal(left, right, check_exact=True)

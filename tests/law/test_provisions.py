@@ -5,6 +5,8 @@ import pytest
 
 import sstf
 
+pytestmark = pytest.mark.slow
+
 YEAR = 2030
 T = YEAR - 2026
 

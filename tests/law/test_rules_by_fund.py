@@ -9,7 +9,7 @@ import sstf
 from sstf.execution.chunks import Options, record
 from sstf.plan.plan import make_plan
 
-pytestmark = pytest.mark.filterwarnings("ignore::sstf.SstfWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::sstf.SstfWarning")]
 seeded = settings(max_examples=30, deadline=None, derandomize=True, database=None)
 FUNDS = ("oasi_", "di_")
 

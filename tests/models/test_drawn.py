@@ -10,6 +10,8 @@ from sstf.plan.plan import make_plan
 from sstf.plan.randomness import deviations
 from tests.execution.test_reference import assert_agrees
 
+pytestmark = pytest.mark.slow
+
 PAIR = {"alpha": [[-0.2], [0.1]], "beta": [[1.0], [-1.0]], "sigma": [1.0, 0.5]}
 
 #: A process, and the deviations of its coefficients: wide, so that many tries are refused.

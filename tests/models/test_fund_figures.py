@@ -6,6 +6,8 @@ import sstf
 from sstf.validation import experiments, lee_tuljapurkar
 from sstf.validation.age_profiles import AgeProfiles, _by_age
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def setting():

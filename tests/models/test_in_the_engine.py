@@ -10,6 +10,8 @@ from sstf import _core
 from sstf.models.builtin import NAMES, estimates, lin_economy
 from sstf.report.findings import findings
 
+pytestmark = pytest.mark.slow
+
 
 def series(run, name):
     return run.annual(name)[name].to_numpy().reshape(len(run), -1)

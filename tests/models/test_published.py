@@ -14,6 +14,8 @@ from sstf.models.returns import return_bindings
 from sstf.models.spec import Model
 from sstf.validation import processes
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(
     "figure",

@@ -8,6 +8,8 @@ import sstf
 from sstf import Arma, Binding, InputError, Structural, WhiteNoise
 from sstf.models.uncertain import simulate_uncertain
 
+pytestmark = pytest.mark.slow
+
 
 class Scaled(sstf.Process):
     kind = "scaled"

@@ -14,7 +14,7 @@ from sstf.people.outlook import outlook
 from sstf.people.sample import sample
 from tests.law import moved
 
-pytestmark = pytest.mark.filterwarnings("ignore::sstf.SstfWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::sstf.SstfWarning")]
 
 YEARS = (2026, 2071)
 PAY = dict.fromkeys(range(1995, 2037), 60_000)

@@ -9,6 +9,8 @@ from sstf.processes.matrices import covariance_factor
 from sstf.testing import check_process
 from tests.processes.examples import COVARIANCE, each_example
 
+pytestmark = pytest.mark.slow
+
 T = np.arange(1.0, 76)[:, None]
 
 

@@ -14,6 +14,8 @@ from sstf.scoring import cohorts
 from sstf.validation.history import trustees_report
 from tools import scaled_earnings
 
+pytestmark = pytest.mark.slow
+
 STILL = {"model": sstf.Model(name="still"), "paths": 1}
 RATE, RATIO = cohorts.MEASURES
 

@@ -7,6 +7,8 @@ from typer.testing import CliRunner
 import sstf
 from sstf.cli.app import app
 
+pytestmark = pytest.mark.slow
+
 TAX = {"name": "tax", "reform": {"payroll_tax_rate": {2027: 16.9}}}
 COLA = {"name": "cola", "reform": {"cola_change": {2027: -0.3}}}
 EQUITIES = {"name": "equities", "reform": TAX["reform"] | {"equity_share": {2027: 40}}}

@@ -13,6 +13,8 @@ from sstf import _core
 from sstf.baseline.folder import load_baseline, write_baseline
 from sstf.results import detail, tally
 
+pytestmark = pytest.mark.slow
+
 SMALL = {"paths": 30, "horizon": 6}
 
 

@@ -18,6 +18,8 @@ from sstf.validation.backtesting.refitting import refit
 from tools import backtest as recording
 from tools.models import calibrated, selection
 
+pytestmark = pytest.mark.slow
+
 RANDOM = np.random.default_rng(0)
 NOISE = dict(zip(range(1900, 2026), RANDOM.normal(size=126), strict=True))
 
@@ -50,7 +52,6 @@ def forecast(history, origin=2000, **processes):
     return pl.concat(made), drivers.notes(model, [then])
 
 
-@pytest.mark.slow
 def test_crps_is_that_of_scoringrules():
     from scoringrules import crps_ensemble
 
