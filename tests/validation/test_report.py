@@ -19,7 +19,7 @@ from sstf.validation.figure import Figure, Kind
 from sstf.validation.page import page
 from sstf.validation.report import DATA_VARIABLE, Report, collect, data_folder
 
-pytestmark = pytest.mark.whole_sample
+pytestmark = [pytest.mark.slow, pytest.mark.whole_sample]
 PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
 DECIMAL = re.compile(r"[-+]?\d[\d,]*\.(\d+)")
 
