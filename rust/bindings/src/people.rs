@@ -331,28 +331,16 @@ impl Sample {
         threads: usize,
     ) -> PyResult<Bound<'py, PyDict>> {
         let (rules, wages) = (&rules.0, &typed("wage_index", wage_index)?);
-        let (mut table, mut failure) = (Table::new(BENEFITS, self.0.persons()), None);
-        let add = |rows: &mut Vec<_>, home: &Household| match home.december(rules, wages, year) {
-            Ok(found) => rows.extend(
-                found[..home.lives().len()]
-                    .iter()
-                    .map(|life| Ok(benefits(life, wages))),
-            ),
-            Err(error) => rows.push(Err(error)),
+        let mut table = Table::new(BENEFITS, self.0.persons());
+        let add = |rows: &mut Vec<_>, home: &Household| {
+            let found = home.december(rules, wages, year)?;
+            let lives = found[..home.lives().len()].iter();
+            rows.extend(lives.map(|life| benefits(life, wages)));
+            Ok(())
         };
-        let merge = |rows: Vec<_>| {
-            for row in rows {
-                match row {
-                    Ok(row) => table.push(row),
-                    Err(error) => failure = Some(error),
-                }
-            }
-        };
-        py.detach(|| self.0.fold(threads, Vec::new, add, merge))
+        let merge = |rows: Vec<_>| rows.into_iter().for_each(|row| table.push(row));
+        py.detach(|| self.0.try_fold(threads, Vec::new, add, merge))
             .map_err(refused)?;
-        match failure {
-            Some(error) => Err(PyValueError::new_err(error.to_string())),
-            None => table.into_dict(py),
-        }
+        table.into_dict(py)
     }
 }

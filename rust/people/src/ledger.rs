@@ -5,7 +5,7 @@ use std::ops::Range;
 use sstf_law::{Month, Role, Rules};
 
 use crate::household::Household;
-use crate::inputs::{Error, Result};
+use crate::inputs::Result;
 use crate::sample::Sample;
 use crate::walk::{Laws, Payments, Walker};
 
@@ -27,12 +27,8 @@ pub const COLUMNS: [&str; WIDTH] = [
     "widow_benefits",
     "child_benefits",
     "disabled_dependant_benefits",
-    // All that is paid to those who count as retired workers.
-    "paid_to_retired_workers",
-    // Thousands of persons, whether or not they draw a benefit.
-    "residents",
 ];
-const WIDTH: usize = 14;
+const WIDTH: usize = 12;
 const RETIRED: usize = 0;
 const DISABLED: usize = 1;
 const SPOUSE: usize = 2;
@@ -41,8 +37,6 @@ const CHILD: usize = 4;
 const DISABLED_FAMILY: usize = 5;
 /// A kind's amount stands this far after its count.
 const AMOUNT: usize = 6;
-const TO_RETIRED: usize = 12;
-const RESIDENTS: usize = 13;
 
 type Row = [f64; WIDTH];
 
@@ -85,9 +79,6 @@ fn rows(home: &Household, paid: &Payments, per_index: f64) -> [Row; 2] {
             row[AMOUNT + DISABLED] += benefit.disabled * per_index;
             if let Some(kind @ (RETIRED | DISABLED)) = counts_as {
                 row[kind] += 1.0;
-            }
-            if counts_as == Some(RETIRED) {
-                row[TO_RETIRED] += benefit.total() * per_index;
             }
         }
     }
@@ -138,17 +129,8 @@ impl Steps {
     }
 
     fn add(&mut self, walker: &mut Walker, home: &Household, laws: Laws) -> sstf_law::Result<()> {
-        let (nobody, mut resident) = ([0.0; WIDTH], [0.0; WIDTH]);
-        resident[RESIDENTS] = 1.0;
-        for life in home.lives() {
-            let arrived = life.arrived.unwrap_or(life.born);
-            if arrived < life.died && life.died.year() >= self.years.start {
-                self.change(life, arrived, &nobody, &resident);
-                self.change(life, life.died, &resident, &nobody);
-            }
-        }
         let months = Month::new(self.years.start, 1)..Month::new(self.years.end, 1);
-        let mut drawn = [nobody; 2];
+        let mut drawn = [[0.0; WIDTH]; 2];
         walker.walk(home, laws, months, |paid| {
             let now = rows(home, paid, 1.0 / laws.rules.benefit_index(paid.month));
             for (person, life) in home.lives().iter().enumerate() {
@@ -185,7 +167,7 @@ impl Steps {
                         &mut cells[sex][((year - born).max(0) as usize).min(LEDGER_AGES - 1)];
                     for column in 0..WIDTH {
                         level[column] += step[column];
-                        let dollars = (AMOUNT..RESIDENTS).contains(&column);
+                        let dollars = column >= AMOUNT;
                         // What is added and taken away again leaves a trace of rounding.
                         if level[column] > 1e-6 {
                             cell[column] += level[column] * if dollars { index } else { 1.0 };
@@ -216,32 +198,23 @@ impl Sample {
                 .map(|_| Steps::new(self.cohorts(), years.clone()))
                 .collect()
         };
-        let (mut totals, mut failure) = (start(), None);
-        self.fold(
+        let mut totals = start();
+        self.try_fold(
             threads,
-            || (start(), Walker::default(), Ok(())),
-            |(steps, walker, outcome), home| {
-                for (steps, &rules) in steps.iter_mut().zip(laws) {
-                    if let Err(error) = steps.add(walker, home, Laws { rules, current }) {
-                        *outcome = Err(error);
-                    }
+            || (start(), Walker::default()),
+            |(steps, walker), home| {
+                let mut each = steps.iter_mut().zip(laws);
+                each.try_for_each(|(steps, &rules)| {
+                    steps.add(walker, home, Laws { rules, current })
+                })
+            },
+            |(steps, _)| {
+                for (total, steps) in totals.iter_mut().zip(&steps) {
+                    total.merge(steps);
                 }
             },
-            |(steps, _, outcome)| {
-                totals
-                    .iter_mut()
-                    .zip(&steps)
-                    .for_each(|(total, steps)| total.merge(steps));
-                failure = failure.take().or(outcome.err());
-            },
         )?;
-        match failure {
-            Some(error) => Err(Error(error.to_string())),
-            None => Ok(totals
-                .iter()
-                .zip(laws)
-                .map(|(total, rules)| total.summed(rules))
-                .collect()),
-        }
+        let each = totals.iter().zip(laws);
+        Ok(each.map(|(total, rules)| total.summed(rules)).collect())
     }
 }

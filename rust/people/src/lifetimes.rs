@@ -6,7 +6,7 @@ use std::ops::Range;
 use sstf_law::{Benefit, ByYear, Claims, Month, Rules};
 
 use crate::household::{FIRST_WORKING_AGE, Household, Life, Status};
-use crate::inputs::{Error, Result};
+use crate::inputs::Result;
 use crate::sample::Sample;
 use crate::walk::{Laws, Walker};
 
@@ -231,7 +231,6 @@ struct Part {
     persons: Vec<f64>,
     walker: Walker,
     paid: Vec<Paid>,
-    failure: Option<String>,
 }
 
 type Edges = BTreeMap<i32, [f64; QUINTILES - 1]>;
@@ -320,13 +319,9 @@ impl Sample {
         let edges = self.edges(threads)?;
         let cells = laws.len() * study.cohorts.len() * 2 * QUINTILES;
         let mut flows = vec![[[0.0; FLOWS]; FOLLOWED_YEARS]; cells];
-        let (mut persons, mut failure) = (Vec::new(), None);
-        let add = |part: &mut Part, home: &Household| {
-            if let Err(error) = part.add(home, study, &laws, &edges) {
-                part.failure = Some(error.to_string());
-            }
-        };
-        self.fold(threads, Part::default, add, |part| {
+        let mut persons = Vec::new();
+        let add = |part: &mut Part, home: &Household| part.add(home, study, &laws, &edges);
+        self.try_fold(threads, Part::default, add, |part| {
             for (cell, own) in part.flows {
                 let pairs = flows[cell]
                     .as_flattened_mut()
@@ -335,9 +330,8 @@ impl Sample {
                 pairs.for_each(|(sum, value)| *sum += value);
             }
             persons.extend(part.persons);
-            failure = failure.take().or(part.failure);
         })?;
         let flows = flows.into_flattened().into_flattened();
-        failure.map_or(Ok(Lifetimes { flows, persons }), |error| Err(Error(error)))
+        Ok(Lifetimes { flows, persons })
     }
 }

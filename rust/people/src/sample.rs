@@ -231,6 +231,31 @@ impl Sample {
         Ok(())
     }
 
+    /// As [`Self::fold`], where the benefit rules may refuse a household.
+    pub fn try_fold<T: Send>(
+        &self,
+        threads: usize,
+        start: impl Fn() -> T + Sync,
+        add: impl Fn(&mut T, &Household) -> sstf_law::Result<()> + Sync,
+        mut merge: impl FnMut(T),
+    ) -> Result<()> {
+        let mut failure = None;
+        self.fold(
+            threads,
+            || (start(), None),
+            |(total, failure), home| {
+                if let Err(error) = add(total, home) {
+                    *failure = Some(error);
+                }
+            },
+            |(total, own)| {
+                merge(total);
+                failure = failure.take().or(own);
+            },
+        )?;
+        failure.map_or(Ok(()), |error| Err(Error(error.to_string())))
+    }
+
     fn make(&self, home: &mut Household, stratum: &Stratum, number: usize) {
         let index = number - stratum.households.start;
         let point = stratum.lattice.point(index);

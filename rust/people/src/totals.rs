@@ -5,7 +5,7 @@ use std::ops::Range;
 use sstf_law::{Basis, Benefit, Month, Record, Rules};
 
 use crate::household::Household;
-use crate::inputs::{Error, Result};
+use crate::inputs::Result;
 use crate::sample::Sample;
 use crate::walk::{Laws, Walker};
 
@@ -69,25 +69,19 @@ impl Sample {
         add: impl Fn(&mut [[f64; N]], &mut Walker, &Household) -> sstf_law::Result<()> + Sync,
     ) -> Result<Vec<[f64; N]>> {
         let empty = || vec![[0.0; N]; years.len()];
-        let (mut total, mut outcome) = (empty(), Ok(()));
-        self.fold(
+        let mut total = empty();
+        self.try_fold(
             threads,
-            || (empty(), Walker::default(), Ok(())),
-            |(table, walker, outcome), home| {
-                if let Err(error) = add(table, walker, home) {
-                    *outcome = Err(error);
-                }
-            },
-            |(table, _, own)| {
+            || (empty(), Walker::default()),
+            |(table, walker), home| add(table, walker, home),
+            |(table, _)| {
                 let pairs = total
                     .as_flattened_mut()
                     .iter_mut()
                     .zip(table.as_flattened());
                 pairs.for_each(|(sum, value)| *sum += value);
-                outcome = outcome.clone().and(own);
             },
         )?;
-        outcome.map_err(|error| Error(error.to_string()))?;
         Ok(total)
     }
 
