@@ -70,15 +70,15 @@ def test_a_cut_outlasts_years_in_which_nothing_is_paid(ratio):
 def test_the_ratios_keep_their_bits_across_threads_and_horizons():
     changes._kept.clear()
     ledger._kept.clear()
-    [short] = changes_of([plan_of(CUT, 30)], threads=1)
-    [long] = changes_of([plan_of(CUT, 75)], threads=3)
+    short = changes_of(plan_of(CUT, 30), threads=1)
+    long = changes_of(plan_of(CUT, 75), threads=3)
     for name, values in short.benefits.items():
         assert np.array_equal(values, long.benefits[name][:31])
 
 
 def test_a_cut_stays_whole_to_the_longest_horizon(monkeypatch):
     monkeypatch.setattr(changes, "PERSONS", 30_000)
-    [found] = changes_of([plan_of(CUT, 150)], threads=2)
+    found = changes_of(plan_of(CUT, 150), threads=2)
     assert found.benefits["aged"][80:, :, 62:] == pytest.approx(0.9, abs=0.02)
     assert found.benefits["disabled"][80:].mean() == pytest.approx(0.9, abs=0.002)
 
@@ -93,6 +93,6 @@ def test_sampling_error_of_a_score_is_under_a_hundredth(reform):
     balances = []
     for seed in range(5):
         plan = plan_of(reform)
-        [plan.memo["changes 0"]] = changes_of([plan], threads=2, seed=seed)
+        plan.memo["changes"] = changes_of(plan, threads=2, seed=seed)
         balances.append(run_chunk([plan], None, range(1), [], Options()).measures[0, 0, 2, 0])
     assert 0 < np.std(balances, ddof=1) < 0.01

@@ -90,8 +90,9 @@ def _through_people(plan: Plan, threads: int) -> tuple[_core.Plan, dict[str, Flo
     # Current law needs no people, and starts sooner without them.
     from sstf.people.changes import changes_of
 
-    [changes] = changes_of([plan], threads)
-    if changes is None:
+    if "changes" not in plan.memo:
+        plan.memo["changes"] = changes_of(plan, threads)
+    if (changes := plan.memo["changes"]) is None:
         return plan.core, None
     return plan.scaled_core(changes.taxes) if changes.taxes else plan.core, changes.benefits
 

@@ -4,8 +4,7 @@ The cohorts carry some of a reform themselves (see `Parameter.carried`). So the 
 against current law alone, but against current law with those parts.
 """
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from sstf.base.ages import AGES
 from sstf.base.arrays import Floats
 from sstf.base.validated import PlacedError
 from sstf.law.declarations import PARAMETERS
+from sstf.people.latest import Latest
 from sstf.people.ledger import Draw, Law, Ledger, ledgers, sample_of
 from sstf.people.sample import PERSONS
 from sstf.people.totals import tax_ratios
@@ -23,8 +23,6 @@ from sstf.plan.plan import VALUATION_YEARS, Plan
 _SPANS = (VALUATION_YEARS + 1, 151)
 #: The engine has no spouses or survivors below this age, so the sample's few count with it.
 _FIRST_AGE = 60
-#: The latest reforms' ratios are kept, at a quarter of a megabyte each.
-_MOST_KEPT = 128
 #: Keys that change no benefit unless the earnings that they tax are credited.
 _TAX_KEYS = {
     "tax_shared_pro_rata",
@@ -39,11 +37,12 @@ _TAX_KEYS = {
 
 
 class Laws(NamedTuple):
-    """A reform, and what the cohorts make of it alone for workers and for their partners."""
+    """A reform, what the cohorts alone make of it for workers and partners, and current law."""
 
     reform: Law
     workers: Law
     partners: Law
+    current: Law
 
 
 def laws_of(plan: Plan) -> Laws | None:
@@ -64,7 +63,10 @@ def laws_of(plan: Plan) -> Laws | None:
         return None
     partners = {name: own for name, own in entries.items() if carried[name] == "for all"}
     workers = {name: own for name, own in entries.items() if carried[name]}
-    return Laws(*(Law.of(plan, own) for own in (entries, workers, partners)))
+    current = Law.of(plan, {})
+    parts = (entries, workers, partners)
+    reform, for_workers, for_partners = (Law.of(plan, own) if own else current for own in parts)
+    return Laws(reform, for_workers, for_partners, current)
 
 
 class Changes(NamedTuple):
@@ -74,49 +76,42 @@ class Changes(NamedTuple):
     taxes: dict[str, Floats]
 
 
-_kept: dict[tuple[Any, ...], Changes] = {}
+#: A reform's ratios take a quarter of a megabyte.
+_kept = Latest[Changes](128)
 
 
-def changes_of(plans: Sequence[Plan], threads: int, *, seed: int = 0) -> list[Changes | None]:
-    """What each of some plans that differ only in their law does to persons, if anything."""
-    key = f"changes {seed}"
-    for plan in plans:
-        if key not in plan.memo:
-            try:
-                plan.memo[key] = _changes(plan, threads, seed)
-            except PlacedError as error:
-                raise plan.scenario._traced(error) from None
-    return [plan.memo[key] for plan in plans]
+def changes_of(plan: Plan, threads: int, *, seed: int = 0) -> Changes | None:
+    """What a plan's reform does to persons, if anything."""
+    try:
+        return _changes(plan, threads, seed)
+    except PlacedError as error:
+        raise plan.scenario._traced(error) from None
 
 
 def _changes(plan: Plan, threads: int, seed: int) -> Changes | None:
     if not (laws := laws_of(plan)):
         return None
-    current, first, steps = Law.of(plan, {}), plan.years[0], len(plan.steps)
+    first, steps = plan.years[0], len(plan.steps)
     changes, done = Changes({}, {}), 0
     for span in _SPANS:
         if done >= steps:
             break
         draw, years = Draw(plan.baseline, span, seed, PERSONS), (first, first + min(span, steps))
         key = (draw.key, years, *(law.digest for law in laws))
-        found = _kept.pop(key, None) or Changes(
-            _ratios(*ledgers(draw, laws, current, years, threads)),
-            tax_ratios(
-                plan.law.entries,
-                sample_of(draw),
-                (laws.reform.rules, current.rules),
-                years,
-                threads,
-            ),
-        )
-        _kept[key] = found
-        for old in list(_kept)[:-_MOST_KEPT]:
-            _kept.pop(old, None)
+        found = _kept.get(key) or _measured(plan, laws, draw, years, threads)
+        _kept.keep(key, found)
         for whole, part in zip(changes, found, strict=True):
             for name, values in part.items():
                 whole[name] = np.concatenate([whole.get(name, values[:0]), values[done:]])
         done = span
     return changes
+
+
+def _measured(plan: Plan, laws: Laws, draw: Draw, years: tuple[int, int], threads: int) -> Changes:
+    compared = laws.reform, laws.workers, laws.partners
+    benefits = _ratios(*ledgers(draw, compared, laws.current, years, threads))
+    rules = laws.reform.rules, laws.current.rules
+    return Changes(benefits, tax_ratios(plan.law.entries, sample_of(draw), rules, years, threads))
 
 
 def _ratios(reform: Ledger, workers: Ledger, partners: Ledger) -> dict[str, Floats]:

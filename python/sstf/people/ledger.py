@@ -14,13 +14,9 @@ from sstf.base.arrays import Floats
 from sstf.baseline.baseline import Baseline
 from sstf.law.statute import Indexes
 from sstf.people.benefit_rules import built
+from sstf.people.latest import Latest
 from sstf.people.sample import PERSONS, sample
 from sstf.plan.plan import Plan
-
-#: They share the making of the persons. Between two such passes Ctrl-C is seen.
-_LAWS_A_PASS = 3
-#: A ledger takes 2 MB.
-_MOST_KEPT = 12
 
 
 @dataclass(frozen=True)
@@ -48,11 +44,7 @@ class Law:
     @classmethod
     def of(cls, plan: Plan, entries: Mapping[str, Mapping[int, Any]]) -> Self:
         """Current law with some entries of a reform, on a plan's central path."""
-        if entries:
-            return cls(plan.statute(entries), plan.indexes, plan.baseline)
-        if "current law" not in plan.memo:
-            plan.memo["current law"] = plan.statute({})
-        return cls(plan.memo["current law"], plan.indexes, plan.baseline)
+        return cls(plan.statute(entries), plan.indexes, plan.baseline)
 
     @cached_property
     def digest(self) -> bytes:
@@ -87,7 +79,8 @@ def sample_of(draw: Draw) -> _core.Sample:
     return sample(draw.baseline, seed=draw.seed, persons=draw.persons, last_year=last_year)
 
 
-_kept: dict[tuple[Any, ...], Ledger] = {}
+#: A ledger takes 2 MB.
+_kept = Latest[Ledger](12)
 
 
 def ledgers(
@@ -95,16 +88,12 @@ def ledgers(
 ) -> list[Ledger]:
     """The same persons under each law. The latest results are kept, as current law's recurs."""
     keys = [(draw.key, years, law.digest) for law in laws]
-    found = {key: one for key in keys if (one := _kept.pop(key, None))}
-    missing = [
-        (key, law) for key, law in dict(zip(keys, laws, strict=True)).items() if key not in found
-    ]
-    for start in range(0, len(missing), _LAWS_A_PASS):
-        some = dict(missing[start : start + _LAWS_A_PASS])
-        rules = [law.rules for law in some.values()]
+    found = {key: one for key in keys if (one := _kept.get(key))}
+    missing = {key: law for key, law in zip(keys, laws, strict=True) if key not in found}
+    if missing:
+        rules = [law.rules for law in missing.values()]
         tables = sample_of(draw).ledgers(rules, current.rules, years, threads)
-        found |= zip(some, map(Ledger, tables), strict=True)
-    _kept.update(found)
-    for key in list(_kept)[:-_MOST_KEPT]:
-        _kept.pop(key, None)
+        found |= zip(missing, map(Ledger, tables), strict=True)
+    for key, one in found.items():
+        _kept.keep(key, one)
     return [found[key] for key in keys]
