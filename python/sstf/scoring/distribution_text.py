@@ -6,9 +6,8 @@ from typing import Any
 import polars as pl
 
 from sstf.results.printing import paragraph, table
-from sstf.results.provenance import caveats, named_provisions
 from sstf.scoring.lifetimes import BENEFITS
-from sstf.scoring.scorecards import basis
+from sstf.scoring.scorecards import run_heading
 
 QUINTILE_NAMES = ("All", "Lowest", "Second", "Middle", "Fourth", "Highest")
 #: Each measure's title, unit and decimals.
@@ -36,9 +35,6 @@ def distribution_text(lifetime: pl.DataFrame, changes: pl.DataFrame, about: dict
     if "p50" not in lifetime.columns:
         return f"{lifetime}\n{changes}"
     reform = ", ".join(about["reform"])
-    heading = paragraph(
-        basis([about]), named_provisions(about), reform and f"Reform: {reform}.", *caveats(about)
-    )
     notes = paragraph(
         "Figures are medians over paths. Brackets hold the 95% interval of the column All.",
         "Fifths are of lifetime household earnings, within a decade of birth.",
@@ -48,7 +44,7 @@ def distribution_text(lifetime: pl.DataFrame, changes: pl.DataFrame, about: dict
         "The frames and --json also give each sex, and every interval.",
     )
     tables = [*_lifetime(lifetime.filter(sex="both"), about), *_changes(changes)]
-    return "\n\n".join([f"Benefits by lifetime earnings\n{heading}", *tables, notes])
+    return "\n\n".join([f"Benefits by lifetime earnings\n{run_heading(about)}", *tables, notes])
 
 
 def _cell(measure: str, signed: bool) -> Callable[[float | None], str]:

@@ -12,6 +12,14 @@ def _number(value: float | None, form: str, scale: float = 1.0) -> str:
     return "-" if value is None else format(value * scale, form)
 
 
+def run_heading(about: dict[str, Any]) -> str:
+    """What one run and its reform are, and what to bear in mind."""
+    reform = ", ".join(about["reform"])
+    return paragraph(
+        basis([about]), named_provisions(about), reform and f"Reform: {reform}.", *caveats(about)
+    )
+
+
 def basis(abouts: list[dict[str, Any]]) -> str:
     """What the runs have in common."""
     words = {
@@ -125,9 +133,6 @@ def cohorts_text(result: dict[str, Any]) -> str:
         for rows, group, measure, form, title in blocks
     )
     reform = ", ".join(about["reform"])
-    heading = paragraph(
-        basis([about]), named_provisions(about), reform and f"Reform: {reform}.", *caveats(about)
-    )
     notes = paragraph(
         "Figures are medians, with the 95% interval in brackets.",
         "Payable benefits are those that the combined funds can pay.",
@@ -135,7 +140,7 @@ def cohorts_text(result: dict[str, Any]) -> str:
         reform
         and "Example earners' pay follows the wage index, which falls if employers pay more.",
     )
-    return "\n\n".join([f"Who gains and loses\n{heading}", *tables, notes])
+    return "\n\n".join([f"Who gains and loses\n{run_heading(about)}", *tables, notes])
 
 
 def _cohort_table(rows: list[dict[str, Any]], group: str, form: str) -> str:
