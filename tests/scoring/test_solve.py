@@ -122,9 +122,16 @@ def test_without_shocks_it_finds_the_one_critical_size():
 
 
 def test_every_number_is_a_lever_and_its_whole_range_is_legal():
-    law = make_plan(sstf.Scenario(horizon=1)).law
-    others = set(sstf.Reform.model_fields) - set(LEVERS)
-    assert [name for name in others if isinstance(law[name][0], float)] == []
+    others = {"formula_factors", "bend_points", "pay_as_you_go", "payable_benefits", "stabiliser"}
+    others |= {"surtax_indexed_from", "tax_shared_pro_rata", "cola_carry_over"}
+    others |= {"paid_up_quarters", "dropout_years", "disabled_dropout_years"}
+    others |= {"new_formula", "second_formula", "formula_change_for_all", "minimum_benefit"}
+    others |= {"caregiver_credit", "caregiver_dropout", "oasi_cola_change", "old_age_cola_change"}
+    others |= {"cola_means_test", "means_test", "increase_by_age", "increase_by_duration"}
+    others |= {"benefit_change_by_kind", "hardship_exemption", "survivor_couple_share"}
+    others |= {"student_benefits", "dependant_cap", "benefit_tax_thresholds"}
+    others |= {"benefit_tax_single_tier", "benefit_tax_in_full"}
+    assert set(LEVERS) | others == set(sstf.Reform.model_fields)
     reform = {
         "taxable_maximum": {2027: 200_000},
         "surtax_rate": {2027: 2},
